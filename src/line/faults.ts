@@ -1,0 +1,111 @@
+// The line's own errors, each with its cause and what to check.
+import { PlantroomError } from '../catalogue/errors';
+import { t } from '../catalogue/text';
+import { formatName, type LineFormat } from './format';
+
+export function timeout(replyMs: number, format: LineFormat, echoed: boolean): PlantroomError {
+  const [ms, line] = [Math.round(replyMs), formatName(format)];
+  const error = new PlantroomError(
+    'TIMEOUT',
+    t(
+      `No reply within ${ms} ms at ${line}. Check the device's power, address and speed, and the wiring.`,
+      `Нет ответа за ${ms} мс на ${line}. Проверьте питание, адрес и скорость прибора, а также подключение.`,
+    ),
+  );
+  return echoed ? error.and(t("Only the adapter's own echo came back.", 'Вернулось только эхо адаптера.')) : error;
+}
+
+export const garbage = (count: number, format: LineFormat): PlantroomError =>
+  new PlantroomError(
+    'BAD_REPLY',
+    t(
+      `${count} bytes came back at ${formatName(format)}, but no valid reply. Check the speed and parity, whether wires A and B are swapped, and whether two devices share an address.`,
+      `На ${formatName(format)} получено байт: ${count}, но верного ответа нет. Проверьте скорость и чётность, не перепутаны ли провода A и B и нет ли двух приборов с одним адресом.`,
+    ),
+  );
+
+export const missingEcho = t(
+  "The line's echo setting is on, but no echo was heard: try auto.",
+  'В настройках линии эхо включено, но его нет: выберите «авто».',
+);
+
+export const babble = (): PlantroomError =>
+  new PlantroomError(
+    'BAD_REPLY',
+    t(
+      'The line never falls silent. Check for a second master, a faulty device or missing bias resistors.',
+      'На линии не наступает тишина. Проверьте, нет ли второго ведущего или неисправного прибора и есть ли резисторы смещения.',
+    ),
+  );
+
+export const echoUnknown = (): PlantroomError =>
+  new PlantroomError(
+    'BAD_REPLY',
+    t(
+      "Noise hides whether the adapter echoes, and an echo would pass for this reply. Set the line's echo to on or off.",
+      'Из-за помех неясно, есть ли у адаптера эхо, а его можно принять за этот ответ. Задайте echo в настройках линии явно.',
+    ),
+  );
+
+export const outOfStep = (): PlantroomError =>
+  new PlantroomError(
+    'BAD_REPLY',
+    t(
+      "A late reply could be taken for this one. If it happens often, raise the line's replyTimeoutMs.",
+      'За этот ответ можно принять запоздавший. Если это повторяется, увеличьте replyTimeoutMs в настройках линии.',
+    ),
+  );
+
+export const deviceOffline = (): PlantroomError =>
+  new PlantroomError(
+    'DEVICE_OFFLINE',
+    t(
+      'The device has stopped answering, and is only tried now and then. Check its power, address and wiring.',
+      'Прибор перестал отвечать и опрашивается лишь изредка. Проверьте его питание, адрес и подключение.',
+    ),
+  );
+
+export const queueFull = (limit: number): PlantroomError =>
+  new PlantroomError(
+    'QUEUE_FULL',
+    t(
+      `${limit} operations are already waiting. Send messages more slowly, or raise the line's queueLimit.`,
+      `В очереди уже операций: ${limit}. Посылайте сообщения реже или увеличьте queueLimit в настройках линии.`,
+    ),
+  );
+
+export const expired = (seconds: number): PlantroomError =>
+  new PlantroomError(
+    'EXPIRED',
+    t(
+      `It waited ${seconds} s for the line and was not started. Lighten the line's load, or raise maxWaitSeconds.`,
+      `Операция ждала линию ${seconds} с и не была начата. Снизьте нагрузку на линию или увеличьте maxWaitSeconds.`,
+    ),
+  );
+
+export const closed = (): PlantroomError =>
+  new PlantroomError(
+    'CLOSED',
+    t(
+      'It was stopped by a deploy, a shutdown or a cancel.',
+      'Операция прервана развёртыванием, остановкой или отменой.',
+    ),
+  );
+
+export const released = (): PlantroomError =>
+  new PlantroomError(
+    'LINE_DOWN',
+    t(
+      'The port is released for another program. Take it back with the resume operation of serial-line-tool.',
+      'Порт освобождён для другой программы. Верните его операцией resume узла serial-line-tool.',
+    ),
+  );
+
+export const speedFixed = (): PlantroomError =>
+  new PlantroomError(
+    'UNSUPPORTED',
+    t(
+      "A tcp gateway cannot follow a change of speed. Use the rfc2217 transport or a serial port, or keep the line's speed.",
+      'Шлюз tcp не может сменить скорость. Используйте транспорт rfc2217 или последовательный порт либо оставьте скорость линии.',
+    ),
+  );

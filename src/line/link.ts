@@ -1,0 +1,146 @@
+import { asPlantroomError, hasCode, type PlantroomError } from '../catalogue/errors';
+import { nowMs } from './alarm';
+import * as faults from './faults';
+import { sameFormat, type LineFormat } from './format';
+import { controlsPort, isGateway, type Connection, type Signals, type Transport } from './transports/transport';
+
+export type LinkState = 'opening' | 'open' | 'down' | 'released' | 'closed';
+
+const FIRST_RETRY_MS = 250;
+const LONGEST_RETRY_MS = 3000;
+/** A gateway that has sent nothing for this many exchanges and this long may have lost the socket without closing it. */
+const MUTE_EXCHANGES = 3;
+const MUTE_MS = 3000;
+
+interface LinkEvents {
+  data(chunk: Buffer): void;
+  changed(): void;
+}
+
+/** Keeps a transport open, and reopens it when it is lost. */
+export class Link {
+  state: LinkState = 'opening';
+  /** Why work cannot be done now. */
+  fault: PlantroomError | undefined;
+  private connection: Connection | undefined;
+  /** Aborting it disowns the present attempt or connection. */
+  private attempt = new AbortController();
+  /** Openings and closings run one after another, so that a port is never opened twice. */
+  private transitions: Promise<void> = Promise.resolve();
+  private retryTimer: NodeJS.Timeout | undefined;
+  private retryMs = FIRST_RETRY_MS;
+  private muteExchanges = 0;
+  private heardAtMs = 0;
+
+  constructor(
+    readonly transport: Transport,
+    private format: LineFormat,
+    private readonly events: LinkEvents,
+  ) {}
+
+  /** Resolves when the attempt has ended, either way. */
+  open(): Promise<void> {
+    void this.disconnect();
+    this.enter('opening');
+    return this.connect();
+  }
+
+  stop(state: 'released' | 'closed'): Promise<void> {
+    const done = this.disconnect();
+    this.enter(state, state === 'closed' ? faults.closed() : faults.released());
+    return done;
+  }
+
+  assertOpen(): Connection {
+    if (this.state !== 'open' || !this.connection) throw this.fault ?? faults.closed();
+    return this.connection;
+  }
+
+  write(bytes: Buffer): void {
+    this.assertOpen().write(bytes);
+  }
+
+  needsFormat(format: LineFormat): boolean {
+    return controlsPort(this.transport) && !sameFormat(format, this.format);
+  }
+
+  async setFormat(format: LineFormat): Promise<void> {
+    await this.control((connection) => connection.setFormat(format));
+    this.format = format;
+  }
+
+  setSignals(signals: Signals): Promise<void> {
+    return this.control((connection) => connection.setSignals(signals));
+  }
+
+  noteExchange(heardAnything: boolean): void {
+    this.muteExchanges = heardAnything ? 0 : this.muteExchanges + 1;
+  }
+
+  get seemsStale(): boolean {
+    const isMute = this.muteExchanges >= MUTE_EXCHANGES && nowMs() - this.heardAtMs >= MUTE_MS;
+    return this.state === 'open' && isGateway(this.transport) && isMute;
+  }
+
+  private async control(action: (connection: Connection) => Promise<void>): Promise<void> {
+    const connection = this.assertOpen();
+    try {
+      await action(connection);
+    } catch (error) {
+      if (!hasCode(error, 'UNSUPPORTED') && this.connection === connection) this.fail(error);
+      throw error;
+    }
+    this.assertOpen();
+  }
+
+  private connect(): Promise<void> {
+    const { signal } = (this.attempt = new AbortController());
+    const data = (chunk: Buffer): void => {
+      this.heardAtMs = nowMs();
+      if (!signal.aborted) this.events.data(chunk);
+    };
+    const lost = (error: unknown): void => {
+      if (!signal.aborted) this.fail(error);
+    };
+    return this.inTurn(async () => {
+      if (signal.aborted) return;
+      try {
+        const connection = await this.transport.open(this.format, { data, lost }, signal);
+        if (signal.aborted) return await connection.close();
+        this.connection = connection;
+        this.retryMs = FIRST_RETRY_MS;
+        this.muteExchanges = 0;
+        this.heardAtMs = nowMs();
+        this.enter('open');
+      } catch (error) {
+        lost(error);
+      }
+    });
+  }
+
+  private fail(error: unknown): void {
+    void this.disconnect();
+    this.retryTimer = setTimeout(() => void this.connect(), this.retryMs);
+    this.retryMs = Math.min(LONGEST_RETRY_MS, 2 * this.retryMs);
+    this.enter('down', asPlantroomError(error));
+  }
+
+  private disconnect(): Promise<void> {
+    clearTimeout(this.retryTimer);
+    this.attempt.abort();
+    const { connection } = this;
+    this.connection = undefined;
+    return this.inTurn(async () => connection?.close());
+  }
+
+  private inTurn(transition: () => Promise<void>): Promise<void> {
+    return (this.transitions = this.transitions.then(transition));
+  }
+
+  private enter(state: LinkState, fault?: PlantroomError): void {
+    const changed = state !== this.state || fault?.message !== this.fault?.message;
+    this.state = state;
+    this.fault = fault;
+    if (changed) this.events.changed();
+  }
+}

@@ -1,0 +1,124 @@
+import { realpathSync } from 'node:fs';
+import { messageOf } from '../../catalogue/errors';
+import { t } from '../../catalogue/text';
+import type { LineFormat } from '../format';
+import { cannotOpen, noBinding, noSignals, portLost, portShared } from './serial-faults';
+import { startPump, type Binding, type Port, type Pump } from './serial-io';
+import type { Connection, ConnectionEvents, Signals, Transport } from './transport';
+
+/** Loaded on first use, so that the other transports work where the native part cannot load. */
+export async function loadBinding(): Promise<Binding> {
+  try {
+    return (await import('serialport')).SerialPort.binding as unknown as Binding;
+  } catch (error) {
+    throw noBinding(error);
+  }
+}
+
+/** By real path. A refused second open would still change the live port's settings. */
+const heldPorts = new Map<string, string>();
+
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    // COM3 is no file, and a missing port gets its error from the opening.
+    return process.platform === 'win32' ? path.toUpperCase() : path;
+  }
+}
+
+class SerialConnection implements Connection {
+  private opened: { port: Port; pump: Pump } | undefined;
+  /** Changes of format and the closing run one after another, since closing a port that is opening leaves it locked. */
+  private pending: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(
+    private readonly binding: Binding,
+    private readonly path: string,
+    private format: LineFormat,
+    private readonly events: ConnectionEvents,
+    private readonly release: () => void,
+  ) {}
+
+  async openPort(): Promise<void> {
+    const port = await this.binding
+      .open({ path: this.path, dataBits: 8, ...this.format })
+      .catch((error: unknown) => Promise.reject(cannotOpen(this.path, error)));
+    const lost = (error: unknown): void => this.events.lost(portLost(this.path, error));
+    this.opened = { port, pump: startPump(port, (chunk) => this.events.data(chunk), lost) };
+  }
+
+  write(bytes: Buffer): void {
+    this.opened?.pump.write(bytes);
+  }
+
+  setFormat(next: LineFormat): Promise<void> {
+    return this.inTurn(async () => {
+      const { parity, stopBits } = this.format;
+      this.format = next;
+      if (this.isClosed) return;
+      if (next.parity === parity && next.stopBits === stopBits) {
+        await this.opened?.port
+          .update({ baudRate: next.baudRate })
+          .catch((error: unknown) => Promise.reject(cannotOpen(this.path, error)));
+      } else {
+        // The binding can change nothing but the speed of an open port.
+        await this.closePort();
+        await this.openPort();
+      }
+    });
+  }
+
+  setSignals(signals: Signals): Promise<void> {
+    return this.inTurn(async () => {
+      await this.opened?.port.set(signals).catch((error: unknown) => {
+        const cause = messageOf(error);
+        throw noSignals(t(`the port refuses them (${cause})`, `порт их не поддерживает (${cause})`));
+      });
+    });
+  }
+
+  async close(): Promise<void> {
+    const wasClosed = this.isClosed;
+    this.isClosed = true;
+    this.opened?.pump.stop();
+    await this.inTurn(() => this.closePort());
+    if (!wasClosed) this.release();
+  }
+
+  private async closePort(): Promise<void> {
+    const { opened } = this;
+    this.opened = undefined;
+    opened?.pump.stop();
+    // A port that has gone may fail to close, and is free all the same.
+    await opened?.port.close().catch(() => undefined);
+  }
+
+  private inTurn(action: () => Promise<void>): Promise<void> {
+    const done = this.pending.then(action);
+    this.pending = done.catch(() => undefined);
+    return done;
+  }
+}
+
+export const serialTransport = (path: string, getBinding = loadBinding): Transport => ({
+  name: path,
+  kind: 'serial',
+  allowanceMs: 100,
+  async open(format, events) {
+    const binding = await getBinding();
+    const key = realPath(path);
+    const holder = heldPorts.get(key);
+    if (holder !== undefined) throw portShared(path, holder);
+    heldPorts.set(key, path);
+    const connection = new SerialConnection(binding, path, format, events, () => heldPorts.delete(key));
+    try {
+      await connection.openPort();
+      return connection;
+    } catch (error) {
+      await connection.close();
+      throw error;
+    }
+  },
+});

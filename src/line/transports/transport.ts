@@ -1,0 +1,40 @@
+import type { LineFormat } from '../format';
+
+export interface Signals {
+  readonly rts: boolean;
+  readonly dtr: boolean;
+}
+
+export interface ConnectionEvents {
+  /** The chunk belongs to the listener. */
+  data(chunk: Buffer): void;
+  /** At most once, with a `LINE_DOWN` error, and never after `close`. */
+  lost(error: Error): void;
+}
+
+/** One opening of a port or socket. After `lost` or `close` it sends nothing more, and nothing waits for a reopening. */
+export interface Connection {
+  /** Never throws: a failure is reported through `lost`. */
+  write(bytes: Buffer): void;
+  /** Resolves once the format is in force. */
+  setFormat(format: LineFormat): Promise<void>;
+  /** Resolves once both lines have these levels. Rejects with `UNSUPPORTED` where there are no such lines. */
+  setSignals(signals: Signals): Promise<void>;
+  /** Frees the port. Never rejects, and may be called twice. */
+  close(): Promise<void>;
+}
+
+export interface Transport {
+  /** The path or `host:port`, for texts and for carrying the wire's state over a redeploy. */
+  readonly name: string;
+  readonly kind: 'serial' | 'tcp' | 'rfc2217' | 'simulator';
+  /** Added to a manual's reply time, for USB or network delay. */
+  readonly allowanceMs: number;
+  /** Rejects with `LINE_DOWN` or `INVALID_CONFIG`, giving the cause and the cure. An abort makes it settle soon. */
+  open(format: LineFormat, events: ConnectionEvents, abort: AbortSignal): Promise<Connection>;
+}
+
+/** A raw `tcp` gateway passes bytes and nothing else. */
+export const controlsPort = (transport: Transport): boolean => transport.kind !== 'tcp';
+
+export const isGateway = (transport: Transport): boolean => transport.kind === 'tcp' || transport.kind === 'rfc2217';
