@@ -1,0 +1,45 @@
+// Checks that no library offers: each takes parameters that the standard tables lack.
+
+interface Crc8 {
+  readonly polynomial: number;
+  readonly initial?: number;
+  readonly reflected?: boolean;
+  readonly finalXor?: number;
+}
+
+function mirror(byte: number): number {
+  let mirrored = 0;
+  for (let index = 0; index < 8; index++) mirrored = (mirrored << 1) | ((byte >> index) & 1);
+  return mirrored;
+}
+
+/** A CRC of 8 or 16 bits, most significant bit first. */
+function divider(width: 8 | 16, polynomial: number): (bytes: Iterable<number>, initial: number) => number {
+  const mask = 2 ** width - 1;
+  const table = Uint16Array.from({ length: 256 }, (_, byte) => {
+    let value = byte << (width - 8);
+    for (let step = 0; step < 8; step++) value = ((value << 1) ^ (value >> (width - 1) ? polynomial : 0)) & mask;
+    return value;
+  });
+  return (bytes, initial) => {
+    let value = initial;
+    for (const byte of bytes) value = ((value << 8) ^ (table[(value >> (width - 8)) ^ byte] ?? 0)) & mask;
+    return value;
+  };
+}
+
+export type Checksum = (bytes: Uint8Array) => number;
+
+export function crc8({ polynomial, initial = 0, reflected = false, finalXor = 0 }: Crc8): Checksum {
+  const divide = divider(8, polynomial);
+  return (bytes) => (reflected ? mirror(divide(bytes.map(mirror), initial)) : divide(bytes, initial)) ^ finalXor;
+}
+
+export function crc16(polynomial: number): Checksum {
+  const divide = divider(16, polynomial);
+  return (bytes) => divide(bytes, 0);
+}
+
+/** Whether the bytes that have arrived so far agree with `expected`, in which `undefined` stands for any byte. */
+export const beginsLike = (bytes: Buffer, expected: ArrayLike<number | undefined>): boolean =>
+  bytes.subarray(0, expected.length).every((byte, index) => (expected[index] ?? byte) === byte);

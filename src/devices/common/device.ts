@@ -1,0 +1,136 @@
+import { integer, flag, type Field, type Fields, type ValuesOf } from '../../catalogue/fields';
+import type { Json, JsonObject } from '../../catalogue/json';
+import type { OperationSpec } from '../../catalogue/operation';
+import { parseValue } from '../../catalogue/parse';
+import { t, type Text } from '../../catalogue/text';
+import type { Priority } from '../../line/job';
+import type { Protocol } from '../../line/request';
+import type { Session } from '../../line/session';
+import type { SimulatedDevice, SimulatorSetup } from '../../simulator/device';
+
+/** The node on whose behalf operations run. It outlives them. */
+export interface Caller {
+  readonly startedAtMs: number;
+  /** The values of the device type's own `settings`. */
+  readonly settings: JsonObject;
+  readonly allowDangerous: boolean;
+  readonly credentials: Readonly<Record<string, string | undefined>>;
+}
+
+/** Where a node has got to in one archive of one device. */
+export interface Bookmark {
+  read(): Promise<Json | undefined>;
+  write(position: Json): void;
+}
+
+/** Everything that one running operation may use. */
+export interface Call {
+  readonly session: Session;
+  readonly caller: Caller;
+  /** The IANA zone of the devices' clocks, and whether the line names it or it is only the host's. */
+  readonly zone: string;
+  readonly zoneIsSet: boolean;
+  readonly bookmark: Bookmark;
+  /** Shows in the node's status. */
+  progress(text: Text): void;
+  /** Runs only if the result is delivered. */
+  onDelivered(commit: () => void): void;
+}
+
+export interface Operation<Args extends Fields = Fields> extends OperationSpec<Args> {
+  /** Operations that name one lock do not overlap on a device. Changes never do in any case. */
+  readonly lock?: string;
+  run(call: Call, args: ValuesOf<Args>, patch: JsonObject): Promise<JsonObject>;
+}
+
+/** Gives `run` the types of the declared arguments. */
+export const operation = <Args extends Fields = Record<never, never>>(declaration: Operation<Args>): Operation =>
+  declaration as unknown as Operation;
+
+export const DONE = { done: true } as const;
+export const doneFields = { done: flag(t('Done', 'Выполнено')) };
+
+export interface Addressing {
+  readonly field: Field;
+  /** What the editor proposes, and the samples use. */
+  readonly example: string;
+  /** Throws `INVALID_ARGUMENT`. */
+  parse(raw: unknown, name?: string): number;
+  /** As messages and texts show it. */
+  show(address: number): number | string;
+}
+
+export function numericAddress(
+  min: number,
+  max: number,
+  example: number,
+  help: Text,
+  label = t('Address', 'Адрес'),
+): Addressing {
+  const field = integer(label, { min, max, help });
+  return {
+    field,
+    example: String(example),
+    parse: (raw, name = 'address') => parseValue(field, raw, [name]) as number,
+    show: (address) => address,
+  };
+}
+
+/** A device that some node on the line uses. */
+export interface Neighbour {
+  readonly type: DeviceType;
+  readonly address: number;
+}
+
+export interface Attempt {
+  readonly operation: Operation;
+  readonly address: number;
+  readonly changes: boolean;
+  readonly allowDangerous: boolean;
+  readonly neighbours: () => readonly Neighbour[];
+}
+
+export interface Headline {
+  readonly text: Text;
+  readonly level?: 'warning' | 'alarm';
+}
+
+export interface DeviceType {
+  /** The node type. */
+  readonly name: string;
+  readonly label: Text;
+  readonly summary: Text;
+  /** Paragraphs that every user should read. */
+  readonly notes: readonly Text[];
+  readonly protocol: Protocol;
+  readonly address: Addressing;
+  /** Its frames can be mistaken for Modbus ones, so it needs an address that no such device has. */
+  readonly usesModbusAddresses?: boolean;
+  /** Every device of the type hears this address. */
+  readonly broadcastAddress?: number;
+  /** It stands for any device of its protocol, so it may share an address with a node of another type. */
+  readonly isGeneric?: boolean;
+  readonly priority?: Priority;
+  /** Node settings beyond those that all devices share. */
+  readonly settings: Fields;
+  /** Settings that make a simulated sample possible. */
+  readonly exampleSettings?: JsonObject;
+  readonly credentials?: Fields;
+  readonly operations: readonly Operation[];
+  /** Refuses what must not be tried at this address, before it is queued. */
+  guard?(attempt: Attempt): void;
+  /** The key value of a result, for the node's status. */
+  headline?(result: JsonObject): Headline | undefined;
+  /** For a scan: only frames that are reads in every protocol. `undefined` if another kind of device answers. */
+  identify(call: Call): Promise<JsonObject | undefined>;
+  simulate(setup: SimulatorSetup): SimulatedDevice;
+}
+
+export const TOPICS = {
+  state: t('Readings', 'Текущие данные'),
+  settings: t('Settings', 'Настройки'),
+  clock: t('Clock', 'Часы'),
+  records: t('Archives', 'Архивы'),
+  backup: t('Backup', 'Резервная копия'),
+  service: t('Service', 'Сервис'),
+} as const;

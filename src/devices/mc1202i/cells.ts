@@ -1,0 +1,41 @@
+// Structures of appendix A that several commands share.
+import { integer } from '../../catalogue/fields';
+import { t, type Text } from '../../catalogue/text';
+import { array, bit, numeric, record, u32le, u8, type Cell, type Layout } from '../common/layout';
+
+export const PIN = t('Pin', 'Вход');
+export const perPin = (label: Text, item: (pin: number) => Cell): Cell => array(label, 8, item, { firstNumber: 0 });
+export const pinFlags = (offset: number, label: Text): Cell => perPin(label, (pin) => bit(u8(offset), pin, PIN));
+export const inputsAt = (offset: number): Cell => pinFlags(offset, t('Inputs', 'Состояние входов'));
+
+export const COUNTER_PINS = [4, 5, 6, 7] as const;
+/** Pin 7 comes first on the wire, and is bit 0 of the reset mask. */
+export const counterIndex = (pin: number): number => 7 - pin;
+
+export const countersAt = (offset: number): Layout =>
+  record(
+    Object.fromEntries(
+      COUNTER_PINS.map((pin) => [
+        `pin${pin}`,
+        numeric(u32le(offset + 4 * counterIndex(pin)), integer(t(`Pin ${pin}`, `Вход ${pin}`))),
+      ]),
+    ),
+    t('Counters', 'Счётчики импульсов'),
+  );
+
+const HEALTH = {
+  powerLost: t('Power was lost', 'Отключение питания'),
+  flashSilent: t('The flash memory does not answer', 'Флеш-память не отвечает'),
+  flashChecksum: t('Checksum error in flash', 'Ошибка CRC флеш-памяти'),
+  packetChecksum: t('Checksum error in a packet', 'Ошибка CRC пакета'),
+  framing: t('Framing error', 'Ошибка канала RS-485'),
+  overflow: t('Receiver overflow', 'Переполнение приёмника'),
+  recordMissed: t('A journal record was missed', 'Пропущена запись журнала'),
+  processorReset: t('The processor was reset', 'Сброс процессора'),
+};
+
+export const healthAt = (offset: number): Layout =>
+  record(
+    Object.fromEntries(Object.entries(HEALTH).map(([name, label], index) => [name, bit(u8(offset), index, label)])),
+    t('Health', 'Байт состояния'),
+  );

@@ -1,0 +1,150 @@
+import { integer, list, time } from '../../catalogue/fields';
+import type { JsonObject } from '../../catalogue/json';
+import { t } from '../../catalogue/text';
+import { nowMs } from '../../line/alarm';
+import { commandOnce } from '../common/careful-write';
+import { DONE, doneFields, operation, type Call } from '../common/device';
+import { numeric, record, u32le } from '../common/layout';
+import { isoTime, nearestInstant } from '../common/time';
+import { COUNTER_PINS, counterIndex, countersAt, inputsAt, PIN } from './cells';
+import { readClockSeconds, wallTimeOf } from './clock';
+import { BROADCAST, command, isBroadcast, read, READ_COUNTERS, READ_FROZEN, uint32 } from './frames';
+
+const topic = t('Counters', 'Счётчики');
+export const countersLayout = record({ counters: countersAt(0) });
+export const readCounters = async (call: Call): Promise<JsonObject> =>
+  countersLayout.read(await read(call, READ_COUNTERS));
+
+const TAG = t('Tag', 'Метка');
+const frozenLayout = record({ tag: numeric(u32le(0), integer(TAG)), counters: countersAt(4), inputs: inputsAt(20) });
+const frozenFields = {
+  ...frozenLayout.field.fields,
+  time: time(t('Time, if the tag is known to be one', 'Время, если известно, что метка — это время')),
+};
+
+/** The last freeze that this line sent to an address. */
+interface Freeze {
+  readonly atMs: number;
+  readonly byClock: boolean;
+  /** The tag that proved to be the time of this freeze, by module. */
+  readonly tags: Map<number, number>;
+}
+const FREEZE = {};
+const CLOCK_SLACK_SECONDS = 3;
+
+function lastFreeze({ session }: Call): Freeze | undefined {
+  const freezes = [session, session.moved({ address: BROADCAST })].map(
+    ({ station }) => station.memory.get(FREEZE) as Freeze | undefined,
+  );
+  return freezes.filter((freeze) => freeze !== undefined).sort((a, b) => b.atMs - a.atMs)[0];
+}
+
+/** A tag is any number. It is a time only if it is what the module's clock showed when we froze by the clock. */
+async function isTime(call: Call, tag: number): Promise<boolean> {
+  const freeze = lastFreeze(call);
+  if (!freeze?.byClock) return false;
+  const { address } = call.session;
+  if (freeze.tags.get(address) === tag) return true;
+  const thenSeconds = (await readClockSeconds(call)) - (nowMs() - freeze.atMs) / 1000;
+  if (Math.abs(thenSeconds - tag) <= CLOCK_SLACK_SECONDS) freeze.tags.set(address, tag);
+  return freeze.tags.get(address) === tag;
+}
+
+async function readFrozen(call: Call): Promise<JsonObject> {
+  const image = await read(call, READ_FROZEN);
+  const tag = image.readUInt32LE();
+  const instant = (await isTime(call, tag)) ? nearestInstant(wallTimeOf(tag), call.zone, Date.now()) : undefined;
+  return { tag, time: isoTime(instant), ...frozenLayout.read(image) };
+}
+
+export const counterOperations = [
+  operation({
+    name: 'read-counters',
+    kind: 'read',
+    topic,
+    label: t('Read the counters', 'Чтение: счётчики'),
+    summary: t('Pulses counted on pins 4 to 7.', 'Число импульсов на входах 4…7.'),
+    result: countersLayout.field.fields,
+    run: readCounters,
+  }),
+  operation({
+    name: 'reset-counters',
+    kind: 'command',
+    topic,
+    label: t('Reset counters', 'Сбросить счётчики'),
+    summary: t(
+      'Sets the chosen counters to zero. It is never sent twice.',
+      'Обнуляет выбранные счётчики. Никогда не повторяется.',
+    ),
+    args: {
+      pins: list(t('Pins', 'Входы'), integer(PIN, { min: COUNTER_PINS[0], max: 7 }), {
+        set: true,
+        minLength: 1,
+        required: true,
+      }),
+    },
+    result: countersLayout.field.fields,
+    example: { pins: [5, 7] },
+    async run(call, { pins }) {
+      const mask = pins.reduce((bits, pin) => bits | (1 << counterIndex(pin)), 0);
+      const count = (image: Buffer, pin: number): number => image.readUInt32LE(4 * counterIndex(pin));
+      const before = await read(call, READ_COUNTERS);
+      const fell = (after: Buffer): boolean =>
+        pins.every((pin) => count(after, pin) === 0) || pins.some((pin) => count(after, pin) < count(before, pin));
+      return countersLayout.read(
+        await commandOnce(
+          () => command(call, 0x61, () => [mask]),
+          () => read(call, READ_COUNTERS),
+          fell,
+        ),
+      );
+    },
+  }),
+  operation({
+    name: 'freeze',
+    kind: 'command',
+    topic,
+    label: t('Freeze', 'Фиксировать данные'),
+    summary: t(
+      'Takes a snapshot of the counters and inputs; at address 255, in all modules at once.',
+      'Фиксирует счётчики и входы; по адресу 255 — во всех модулях сразу.',
+    ),
+    args: {
+      tag: integer(TAG, {
+        min: 0,
+        max: 0xffffffff,
+        help: t("Empty: the module's clock.", 'Пусто: время по часам модуля.'),
+      }),
+    },
+    result: { ...frozenFields, ...doneFields },
+    async run(call, { tag }) {
+      const send = (): Promise<void> =>
+        command(call, 0x16, () => {
+          call.session.station.memory.set(FREEZE, {
+            atMs: nowMs(),
+            byClock: tag === undefined,
+            tags: new Map(),
+          } satisfies Freeze);
+          return [...uint32(tag ?? 0), Number(tag === undefined)];
+        });
+      if (isBroadcast(call)) return send().then(() => DONE);
+      return commandOnce(
+        send,
+        () => readFrozen(call),
+        (frozen) => (tag === undefined ? frozen.time !== null : frozen.tag === tag),
+      );
+    },
+  }),
+  operation({
+    name: 'read-frozen',
+    kind: 'read',
+    topic,
+    label: t('Read the snapshot', 'Чтение: фиксированные данные'),
+    summary: t(
+      'The counters and inputs as they were at the last freeze.',
+      'Счётчики и входы на момент последней фиксации.',
+    ),
+    result: frozenFields,
+    run: readFrozen,
+  }),
+];

@@ -1,0 +1,109 @@
+import { times } from '../../catalogue/json';
+import { hexByte } from '../../catalogue/text';
+import { discard, frame, MORE, type Reader, type Request } from '../../line/request';
+import { beginsLike, crc16 } from '../common/checksums';
+import type { Call } from '../common/device';
+import { unacknowledged } from '../common/outcomes';
+
+export const BROADCAST = 0xff;
+const START = [0x05, 0x64];
+const HEADER_BYTES = 4;
+const BLOCK_BYTES = 14;
+/** A reply's first block is padded to this much data. */
+const MIN_DATA_BYTES = 10;
+const PREPARE_FLASH = { code: 0x01, parameters: [0xa5] };
+
+const crc = crc16(0x9eb3);
+
+/** Cuts a frame's content into blocks, each with its CRC. */
+export function packFrame(content: Buffer): Buffer {
+  const blocks = times(Math.ceil(content.length / BLOCK_BYTES), (index) => {
+    const block = content.subarray(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES);
+    const check = crc(block);
+    return [...block, check >> 8, check & 0xff];
+  });
+  return Buffer.from([...START, ...blocks.flat()]);
+}
+
+function reader(address: number, dataBytes: number): Reader<Buffer> {
+  const contentBytes = HEADER_BYTES + dataBytes;
+  const length = START.length + contentBytes + 2 * Math.ceil(contentBytes / BLOCK_BYTES);
+  const head = [...START, contentBytes, 0x00, ...(address === BROADCAST ? [] : [address & 0xff, address >> 8])];
+  return (bytes) => {
+    if (!beginsLike(bytes, head)) return discard();
+    if (bytes.length < length) return MORE;
+    const blocks: Buffer[] = [];
+    for (let start = START.length; start < length; start += BLOCK_BYTES + 2) {
+      const block = bytes.subarray(start, Math.min(length, start + BLOCK_BYTES + 2));
+      // A block followed by its own CRC divides evenly.
+      if (crc(block) !== 0) return discard();
+      blocks.push(block.subarray(0, -2));
+    }
+    return frame(length, Buffer.concat(blocks).subarray(HEADER_BYTES));
+  };
+}
+
+export interface Command {
+  readonly code: number;
+  readonly parameters?: Iterable<number>;
+  /** Of the reply, where that is more than one block. */
+  readonly dataBytes?: number;
+}
+
+export const READ_COUNTERS = { code: 0x60, dataBytes: 16 };
+export const READ_BOUNCE_TIMES = { code: 0x66, dataBytes: 17 };
+export const READ_FROZEN = { code: 0x71, dataBytes: 21 };
+
+/** Replies carry no command code, so only their length tells them apart. These three are each alone in theirs. */
+const PROBES = [READ_COUNTERS, READ_BOUNCE_TIMES, READ_FROZEN];
+
+export function request(
+  address: number,
+  { code, parameters = [], dataBytes = MIN_DATA_BYTES }: Command,
+): Request<Buffer> {
+  const content = Buffer.alloc(BLOCK_BYTES);
+  content.set([address & 0xff, address >> 8, code, ...parameters], 2);
+  const shape = String(dataBytes);
+  return {
+    bytes: packFrame(content),
+    meaning: `command ${hexByte(code)}h`,
+    read: reader(address, dataBytes),
+    ...(address === BROADCAST
+      ? { broadcastShape: shape }
+      : { shape, probes: () => PROBES.map((probe) => request(address, probe)) }),
+  };
+}
+
+export const isBroadcast = (call: Call): boolean => call.session.address === BROADCAST;
+
+export const read = ({ session }: Call, command: Command, more?: Partial<Request<Buffer>>): Promise<Buffer> =>
+  session.exchange({ ...request(session.address, command), ...more });
+
+/**
+ * Sends a command once. A module may never acknowledge, so the `TIMEOUT` for silence asks the caller to confirm by
+ * reading. `parameters` is asked for when the command is about to go.
+ */
+export function command(
+  call: Call,
+  code: number,
+  parameters: () => Iterable<number> = () => [],
+  toFlash = false,
+): Promise<void> {
+  const { address } = call.session;
+  return call.session.step(
+    async (step) => {
+      if (toFlash) await step.sendOptional({ ...request(address, PREPARE_FLASH), effect: 'prepare' });
+      const change = { ...request(address, { code, parameters: parameters() }), effect: 'change' } as const;
+      // Any number of modules may answer a broadcast, so the wire is left to them until the timeout.
+      if (isBroadcast(call)) await step.sendOptional({ ...change, read: (bytes) => discard(bytes.length) });
+      else if (!(await step.sendOptional(change))) throw unacknowledged();
+    },
+    { repeatable: false },
+  );
+}
+
+export function uint32(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32LE(value);
+  return bytes;
+}

@@ -1,0 +1,52 @@
+import { isList, isObject } from '../../catalogue/json';
+import { t, verbatim } from '../../catalogue/text';
+import { numericAddress, type DeviceType } from '../common/device';
+import { invalidArgument } from '../../catalogue/errors';
+import { timeOperations } from './clock';
+import { counterOperations } from './counters';
+import { BROADCAST } from './frames';
+import { inputOperations } from './inputs';
+import { journalOperations } from './journal';
+import { readIdentity, serviceOperations } from './service';
+import { settingOperations } from './settings';
+import { McSimulator } from './simulator';
+
+const BROADCASTS = ['freeze', 'sync-clock', 'write-clock', 'read-address'];
+
+export const mc1202i: DeviceType = {
+  name: 'mc1202i',
+  label: t('MC1202I', 'МС1202И'),
+  summary: t(
+    'Reads and sets up an MC1202I module with eight inputs, four of which count pulses.',
+    'Читает и настраивает модуль ввода МС1202И: восемь входов, четыре из них со счётчиками импульсов.',
+  ),
+  notes: [t('Arrays are indexed by pin, 0 to 7.', 'Индекс в массивах — номер входа, от 0 до 7.')],
+  protocol: { name: 'ft3', format: { parity: 'none', stopBits: 1 }, replyMs: 2, silenceMs: () => 0 },
+  address: numericAddress(0, 0xffff, 1, t('255 is broadcast.', '255 — широковещательный.')),
+  broadcastAddress: BROADCAST,
+  settings: {},
+  operations: [
+    ...inputOperations,
+    ...counterOperations,
+    ...timeOperations,
+    ...journalOperations,
+    ...settingOperations,
+    ...serviceOperations,
+  ],
+  guard({ address, operation }) {
+    if (address !== BROADCAST || BROADCASTS.includes(operation.name)) return;
+    const names = BROADCASTS.join(', ');
+    throw invalidArgument(
+      t(
+        `Address 255 is broadcast, which takes only ${names}.`,
+        `Адрес 255 широковещательный, для него допустимы только ${names}.`,
+      ),
+    );
+  },
+  headline({ inputs, counters }) {
+    if (isList(inputs)) return { text: verbatim(inputs.map(Number).join(' ')) };
+    return isObject(counters) ? { text: verbatim(Object.values(counters).map(Number).join(' / ')) } : undefined;
+  },
+  identify: readIdentity,
+  simulate: (setup) => new McSimulator(setup),
+};

@@ -1,0 +1,133 @@
+import { flag, number } from '../../catalogue/fields';
+import type { JsonObject } from '../../catalogue/json';
+import { t } from '../../catalogue/text';
+import { commandOnce } from '../common/careful-write';
+import { operation, TOPICS, type Call } from '../common/device';
+import { bit, numeric, record, scaled, u16le, u8 } from '../common/layout';
+import { healthAt, inputsAt, perPin, PIN, pinFlags } from './cells';
+import { ChangeLog } from './changes';
+import { countersLayout, readCounters } from './counters';
+import { command, read, READ_BOUNCE_TIMES, request } from './frames';
+
+export const filteredCell = bit(u8(2), 0, t('Debounce filter on', 'Чтение с фильтрацией дребезга'));
+
+const inputsLayout = record({
+  inputs: inputsAt(0),
+  changed: pinFlags(1, t('Changed since this node last read', 'Изменились с прошлого чтения этим узлом')),
+  previouslyChanged: pinFlags(3, t("The module's previous changes", 'Предыдущие изменения по данным модуля')),
+  filtered: filteredCell,
+  health: healthAt(8),
+});
+const inputsFields = {
+  ...inputsLayout.field.fields,
+  changesUncertain: flag(t('A lost reply leaves the changes in doubt', 'Из-за потери ответа изменения неточны')),
+};
+
+/** Each try is a step of its own, so that a late reply is never taken for it and every lost one is counted. */
+export function readInputsImage(call: Call, clearPrevious = false, clearHealth = false): Promise<Buffer> {
+  const log = ChangeLog.of(call);
+  const clears = clearPrevious || clearHealth;
+  const parameters = [0, 0, 0, 0, 0, 0, 0, Number(clearPrevious), Number(clearHealth)];
+  const plain = request(call.session.address, { code: 0x62, parameters });
+  return call.session.step(
+    async (step) => {
+      const image = await step.send({ ...plain, effect: clears ? 'change' : undefined, onSend: () => log.sent() });
+      log.received(image.readUInt8(1), image.readUInt8(3), clearPrevious);
+      return image;
+    },
+    { repeatable: !clears },
+  );
+}
+
+async function readInputs(call: Call, clearPrevious?: boolean, clearHealth?: boolean): Promise<JsonObject> {
+  const image = await readInputsImage(call, clearPrevious, clearHealth);
+  return { ...inputsLayout.read(image), ...ChangeLog.of(call).takeFor(call) };
+}
+
+const healthLayout = record({ health: healthAt(0) });
+const readHealthByte = (call: Call, clear = false): Promise<Buffer> =>
+  read(call, { code: 0x58, parameters: [Number(clear)] }, { effect: clear ? 'change' : undefined });
+export const readHealth = async (call: Call): Promise<JsonObject> => healthAt(0).read(await readHealthByte(call));
+
+const bounceLayout = record({
+  timesMs: perPin(t('Bounce times', 'Длительность дребезга'), (pin) =>
+    numeric(scaled(u16le(2 * pin), 2), number(PIN, { unit: 'ms' })),
+  ),
+  settled: pinFlags(16, t('Measurement finished', 'Измерение завершено')),
+});
+
+const clearing = { clears: true, default: false } as const;
+const CLEAR_HEALTH = t('Clear the health flags', 'Сбросить байт состояния');
+/** A node's poll and its message must not both report one change. */
+const lock = 'inputs';
+
+export const inputOperations = [
+  operation({
+    name: 'read-status',
+    kind: 'read',
+    topic: TOPICS.state,
+    lock,
+    label: t('Read the status', 'Чтение: состояние'),
+    summary: t(
+      'The inputs, their changes, the health flags and the counters.',
+      'Входы, их изменения, байт состояния и счётчики.',
+    ),
+    result: { ...inputsFields, ...countersLayout.field.fields },
+    run: async (call) => ({ ...(await readInputs(call)), ...(await readCounters(call)) }),
+  }),
+  operation({
+    name: 'read-inputs',
+    kind: 'read',
+    topic: TOPICS.state,
+    lock,
+    label: t('Read the inputs', 'Чтение: входы'),
+    summary: t(
+      'The eight inputs, and which have changed. Each node sees every change.',
+      'Восемь входов и их изменения. Каждый узел видит все изменения.',
+    ),
+    args: {
+      clearPrevious: flag(t('Clear the previous changes', 'Сбросить предыдущие изменения'), clearing),
+      clearHealth: flag(CLEAR_HEALTH, clearing),
+    },
+    result: inputsFields,
+    run: (call, { clearPrevious, clearHealth }) => readInputs(call, clearPrevious, clearHealth),
+  }),
+  operation({
+    name: 'read-bounce-times',
+    kind: 'read',
+    topic: TOPICS.state,
+    label: t('Read the bounce times', 'Чтение: длительность дребезга'),
+    summary: t(
+      'How long each contact bounced, to help choose its debounce.',
+      'Измеренный дребезг каждого контакта — для выбора интервала фильтрации.',
+    ),
+    result: bounceLayout.field.fields,
+    run: async (call) => bounceLayout.read(await read(call, READ_BOUNCE_TIMES)),
+  }),
+  operation({
+    name: 'read-health',
+    kind: 'read',
+    topic: TOPICS.state,
+    label: t('Read the health flags', 'Чтение: байт состояния'),
+    summary: t('What has gone wrong since they were last cleared.', 'Сбои, случившиеся после последнего сброса.'),
+    args: { clear: flag(t('Clear them afterwards', 'Сбросить после чтения'), clearing) },
+    result: healthLayout.field.fields,
+    run: async (call, { clear }) => healthLayout.read(await readHealthByte(call, clear)),
+  }),
+  operation({
+    name: 'clear-health',
+    kind: 'command',
+    topic: TOPICS.service,
+    label: CLEAR_HEALTH,
+    summary: t('Clears every health flag.', 'Обнуляет все флаги байта состояния.'),
+    result: healthLayout.field.fields,
+    run: async (call) =>
+      healthLayout.read(
+        await commandOnce(
+          () => command(call, 0x59),
+          () => readHealthByte(call),
+          ([flags]) => flags === 0,
+        ),
+      ),
+  }),
+];

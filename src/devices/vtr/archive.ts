@@ -1,0 +1,74 @@
+import { flag, integer } from '../../catalogue/fields';
+import { t } from '../../catalogue/text';
+import { discard, frame, MORE, type Reader } from '../../line/request';
+import type { Call } from '../common/device';
+import { recordsOperation, type Archive } from '../common/records';
+import { recordDater, wallMs } from '../common/time';
+import { MAX_ROWS, parseArchive, ROW_BYTES } from './archive-text';
+import { acknowledged, END } from './frames';
+import { readingsOf, temperatureFields } from './temperatures';
+
+const READ_ARCHIVE = 0xc8;
+/** The text begins within a second of the acknowledgement (1.5.3), and takes 70 s at most (1.6.3). */
+const QUIET_MS = 1500;
+const STREAM = { gapMs: 2000, limitMs: 100_000, maxBytes: 2 * MAX_ROWS * ROW_BYTES };
+const END_SEARCH_BYTES = 64;
+
+interface Printout {
+  readonly text: string;
+  readonly ended: boolean;
+}
+
+/** The acknowledgement and the text are one reply, since nothing else can use the wire between them. */
+function printoutReader(readAcknowledgement: Reader<unknown>, onRows: (count: number) => void): Reader<Printout> {
+  return (bytes, quiet) => {
+    const acknowledgement = readAcknowledgement(bytes, quiet);
+    if (acknowledgement.kind !== 'frame') return acknowledgement;
+    const body = bytes.subarray(acknowledgement.length);
+    onRows(Math.floor(body.length / ROW_BYTES));
+    // A damaged byte may be 04h too, but is unlikely to follow a line end.
+    const end = body.indexOf(END, quiet ? Math.max(0, body.lastIndexOf(END)) : -END_SEARCH_BYTES);
+    const ended = end > 0 && (body[end - 1] === 0x0d || body[end - 1] === 0x0a);
+    if (!ended && !quiet) return MORE;
+    if (body.length === 0) return discard(bytes.length);
+    const text = body.toString('latin1', 0, ended ? end : body.length).replace(/^\D{1,2}/, '');
+    return frame(acknowledgement.length + (ended ? end + 1 : body.length), { text, ended });
+  };
+}
+
+async function openArchive(call: Call): Promise<Archive> {
+  const request = (await acknowledged(call))(READ_ARCHIVE, 0, [0]);
+  const read = printoutReader(request.read, (rows) =>
+    call.progress(t(`archive: ${rows} rows`, `архив: строк ${rows}`)),
+  );
+  const { text, ended } = await call.session.exchange({ ...request, read, quietMs: QUIET_MS, stream: STREAM });
+  const { newestFirst, skipped } = parseArchive(text);
+  const date = recordDater(call.zone);
+  return {
+    newestFirst: newestFirst.map(({ wall, values }) => ({
+      key: [wallMs(wall) / 60_000, ...values].join(),
+      record: { time: date(wall), ...readingsOf(values) },
+    })),
+    incomplete: !ended,
+    extras: () => ({ skipped, ...(!ended && { incomplete: true }) }),
+  };
+}
+
+export const archiveOperation = recordsOperation({
+  name: 'read-archive',
+  label: t('Read the archive', 'Чтение: архив'),
+  summary: t(
+    'Up to 1,200 rows of temperatures, four minutes apart.',
+    'До 1200 строк температур с периодом четыре минуты.',
+  ),
+  notes: t(
+    'The controller always sends all of it, which holds the line for up to 70 s and cannot be interrupted. Rows have no checksum.',
+    'Регулятор всегда передаёт архив целиком: это занимает линию до 70 с, и прервать передачу нельзя. Контрольной суммы у строк нет.',
+  ),
+  fields: temperatureFields,
+  extras: {
+    skipped: integer(t('Damaged rows left out', 'Пропущено повреждённых строк')),
+    incomplete: flag(t('It ended in silence, without its end mark', 'Передача оборвалась без признака конца')),
+  },
+  open: openArchive,
+});

@@ -1,0 +1,118 @@
+import { hexByte, t } from '../../catalogue/text';
+import { discard, frame, MORE, type Reader, type Request } from '../../line/request';
+import { beginsLike, crc8 } from '../common/checksums';
+import type { Call } from '../common/device';
+import { Dialect } from '../common/dialect';
+import type { Span } from '../common/layout';
+import { spanName } from '../common/memory';
+
+export const crc = new Dialect(
+  'crc',
+  t('Bit order of the CRC', 'Порядок битов CRC'),
+  t('The manual gives only the polynomial. Auto tries both.', 'В описании дан только полином. «Авто» пробует оба.'),
+  ['maxim', 'msb-first'],
+);
+export type CrcName = (typeof crc.values)[number];
+export const CRCS = { maxim: crc8({ polynomial: 0x31, reflected: true }), 'msb-first': crc8({ polynomial: 0x31 }) };
+
+/** The read commands. Bit 0 makes each a write (table 2). */
+export const AREAS = { nvram: 0xc0, ram: 0xc2, eram: 0xd2 } as const;
+export type Area = keyof typeof AREAS;
+export const BYTES_PER_FRAME = 16;
+export const PASSWORD = 0x52;
+export const PROGRAM_BYTE = 0x25;
+export const END = 0x04;
+const SYNC = 0x16;
+
+interface Reply {
+  readonly data: Buffer;
+  readonly fitting: readonly CrcName[];
+}
+
+function reader(
+  start: readonly (number | undefined)[],
+  headLength: number,
+  accepted: readonly CrcName[],
+): Reader<Reply> {
+  // Data can hold 04h and 16h, so the length alone finds the end.
+  const expected = [...start, undefined, END];
+  return (bytes) => {
+    if (!beginsLike(bytes, expected)) return discard();
+    if (bytes.length < expected.length) return MORE;
+    const covered = bytes.subarray(0, start.length);
+    const fitting = accepted.filter((name) => CRCS[name](covered) === bytes[start.length]);
+    return fitting.length > 0
+      ? frame(expected.length, { data: Buffer.from(covered.subarray(headLength)), fitting })
+      : discard();
+  };
+}
+
+interface Command {
+  readonly code: number;
+  readonly start: number;
+  readonly data: readonly number[];
+  /** The reply has data of its own in place of the request's. */
+  readonly isRead?: boolean;
+}
+
+function request(
+  address: number,
+  { code, start, data, isRead }: Command,
+  name: CrcName,
+  accepted = [name] as readonly CrcName[],
+): Request<Reply> {
+  const head = [SYNC, SYNC, SYNC, code, address >> 8, address & 0xff, start, data.length];
+  const body = Buffer.from([...head, ...data]);
+  const covers = (place: number): boolean => start <= place && place < start + data.length;
+  return {
+    bytes: Buffer.from([...body, CRCS[name](body), END]),
+    meaning: `command ${hexByte(code)}h, ${spanName({ start, length: data.length })}`,
+    read: reader([...head, ...data.map((byte) => (isRead ? undefined : byte))], head.length, accepted),
+    shape: head.join(),
+    probes: () => PROBES.map((probe) => request(address, probe, name, accepted)),
+    // An echoed read is a valid reply of zeros, and only the program byte is never zero.
+    mirrors: !(code === AREAS.ram && covers(PROGRAM_BYTE)),
+    secret: (code & ~1) === AREAS.nvram && covers(PASSWORD),
+  };
+}
+
+const readCommand = (area: Area, { start, length }: Span): Command => ({
+  code: AREAS[area],
+  start,
+  data: Array<number>(length).fill(0),
+  isRead: true,
+});
+const PROBES = [1, 2, 3].map((length) => readCommand('ram', { start: PROGRAM_BYTE, length }));
+
+const ask = (call: Call, command: Command): Promise<Reply> =>
+  crc.ask(call, (name, accepted) => request(call.session.address, command, name, accepted));
+
+/** A reply whose two CRCs are equal settles nothing, so it may take several. */
+async function settleCrc(call: Call): Promise<CrcName> {
+  for (const probe of PROBES) if (crc.known(call) === undefined) await ask(call, probe);
+  return crc.settle(call, () => []);
+}
+
+export async function readSpan(call: Call, area: Area, span: Span): Promise<Buffer> {
+  if (area !== 'ram' || span.start !== PROGRAM_BYTE) await settleCrc(call);
+  return (await ask(call, readCommand(area, span))).data;
+}
+
+/** A request that the controller acknowledges with a copy. */
+export async function acknowledged(
+  call: Call,
+): Promise<(code: number, start: number, data: Iterable<number>) => Request<unknown>> {
+  const name = await settleCrc(call);
+  return (code, start, data) => request(call.session.address, { code, start, data: [...data] }, name);
+}
+
+/** Sends a change once. `data` is asked for when it is about to go. */
+export async function change(call: Call, code: number, start: number, data: () => Iterable<number>): Promise<void> {
+  const build = await acknowledged(call);
+  await call.session.step((step) => step.send({ ...build(code, start, data()), effect: 'change' }), {
+    repeatable: false,
+  });
+}
+
+export const writeSpan = (call: Call, area: Area, start: number, data: () => Iterable<number>): Promise<void> =>
+  change(call, AREAS[area] | 1, start, data);

@@ -1,0 +1,73 @@
+import { celsius, integer } from '../../catalogue/fields';
+import { t } from '../../catalogue/text';
+import { blockOperations } from '../common/block-operations';
+import { bit, numeric, record, u8 } from '../common/layout';
+import { checkChangedPoints, curvePoints } from './curve';
+import { memoryBlock, outdoor, RAM, twoByte, water } from './memory';
+import { lacks, readProgram } from './programs';
+
+export const VENTILATION = t('Ventilation', 'Приточная вентиляция');
+const CURVE = 0x48;
+
+export const ventilationModes = {
+  manualSeason: bit(u8(RAM + 0x1c), 2, t('Season chosen by hand', 'Ручной выбор «зима/лето»')),
+  summer: bit(u8(RAM + 0x1c), 3, t('Summer mode', 'Летний режим')),
+  autoStart: bit(u8(RAM + 0x1c), 4, t('Automatic start', 'Автоматический пуск')),
+};
+
+export const ventilationLayout = record(
+  {
+    ...ventilationModes,
+    returnCurve: record(
+      { points: curvePoints(CURVE, 3, t('Return water', 'Обратная вода')) },
+      t('Return curve', 'График обратной воды'),
+      { widget: 'curve' },
+    ),
+    warmUpTime: numeric(
+      u8(0x6f),
+      integer(t('Warm-up time of the heater', 'Время прогрева калорифера'), { min: 0, max: 255 }),
+    ),
+    winterTemperature: outdoor(0x70, t('Winter mode below', 'Переход на зимний режим'), 'Тз'),
+    summerTemperature: outdoor(0x71, t('Summer mode above', 'Переход на летний режим'), 'Тл'),
+    emergencySupplyTemperature: water(
+      0x72,
+      t('Emergency supply temperature', 'Аварийная температура притока'),
+      'Тп авар',
+    ),
+    frostDeviation: water(
+      0x73,
+      t('Return deviation for frost protection', 'Отклонение То: защита от замораживания'),
+      '-То',
+    ),
+    overheatDeviation: water(0x74, t('Return deviation for overheating', 'Отклонение То: защита от перегрева'), '+То'),
+    minTk: numeric(
+      twoByte(0x75),
+      celsius(t('Lowest Tk', 'Минимальная Тк'), {
+        min: -50,
+        max: 150,
+        symbol: 'Тк мин',
+        help: t('The manual does not say what Tk measures.', 'Что измеряет Тк, в описании протокола не сказано.'),
+      }),
+    ),
+  },
+  VENTILATION,
+);
+
+export const completeVentilation = (before: Buffer, after: Buffer): void =>
+  void checkChangedPoints(before, after, CURVE, 3);
+
+export const ventilationOperations = blockOperations({
+  name: 'ventilation',
+  label: t('the ventilation', 'приточная вентиляция'),
+  summary: t(
+    "Program 33's modes, return curve and protections. Its tuning is that of loop 2.",
+    'Режимы, график обратной воды и защиты программы 33. Коэффициенты — в контуре 2.',
+  ),
+  fields: ventilationLayout.field.fields,
+  example: { winterTemperature: 8 },
+  async open(call) {
+    const program = await readProgram(call);
+    if (program.roles[2] !== 'ventilation') throw lacks(program, t('ventilation', 'вентиляции'));
+    return memoryBlock(call, ventilationLayout, completeVentilation);
+  },
+});
