@@ -1,0 +1,3 @@
+import { toolNode } from '../src/node-red/tool-node';
+
+export = toolNode;

@@ -1,0 +1,3 @@
+import { lineNode } from '../src/node-red/line-node';
+
+export = lineNode;

@@ -1,0 +1,3 @@
+import { deviceNode } from '../src/node-red/device-node';
+
+export = deviceNode('vtr');

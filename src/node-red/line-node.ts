@@ -1,0 +1,66 @@
+import type { NodeAPI } from 'node-red';
+import { asPlantroomError } from '../catalogue/errors';
+import { t, type Language } from '../catalogue/text';
+import { parseLineSettings, Plant } from '../plant/plant';
+import { warningsOf } from '../plant/warnings';
+import { addAdminRoutes } from './routes';
+import { flowError, runtimeLanguage, type Config, type LineNode } from './runtime';
+
+const REVIEW_MS = 10_000;
+/** A line that keeps coming and going is logged this seldom. */
+const REPEAT_LOG_MS = 10 * 60_000;
+
+/** Logs each fault and warning once, however long it lasts. */
+function keepLog(node: LineNode, plant: Plant, language: Language): () => void {
+  const { line } = plant;
+  const loggedAtMs = new Map<string, number>();
+  let faultIsLogged = false;
+  const isNews = (key: string): boolean => {
+    const lastMs = loggedAtMs.get(key) ?? -Infinity;
+    loggedAtMs.set(key, performance.now());
+    return performance.now() - lastMs > REPEAT_LOG_MS;
+  };
+  line.on('state', () => {
+    const { state, fault, transport } = line.link;
+    if (state === 'down' && fault && isNews(fault.message)) {
+      node.error(flowError(fault, 'serial-line', language));
+      faultIsLogged = true;
+    } else if (state === 'open' && faultIsLogged) {
+      node.log(t(`${transport.name} is open again.`, `${transport.name}: связь восстановлена.`)[language]);
+      faultIsLogged = false;
+    }
+  });
+  let pending: NodeJS.Immediate | undefined;
+  node.review = () => {
+    // Once for a whole deploy, and not once for each of its nodes.
+    pending ??= setImmediate(() => {
+      pending = undefined;
+      for (const { key, text } of warningsOf(plant)) if (isNews(key)) node.warn(text[language]);
+    });
+  };
+  const timer = setInterval(() => node.review(), REVIEW_MS);
+  return () => {
+    clearInterval(timer);
+    clearImmediate(pending);
+  };
+}
+
+export function lineNode(RED: NodeAPI): void {
+  RED.nodes.registerType('serial-line', function (this: LineNode, config: Config) {
+    RED.nodes.createNode(this, config);
+    const language = runtimeLanguage(RED);
+    try {
+      const plant = (this.plant = new Plant(parseLineSettings(config)));
+      const stopLog = keepLog(this, plant, language);
+      this.on('close', (done: () => void) => {
+        stopLog();
+        void plant.line.close().then(done);
+      });
+    } catch (error) {
+      this.fault = asPlantroomError(error);
+      this.status({ fill: 'red', shape: 'ring', text: `INVALID_CONFIG: ${this.fault.text[language]}` });
+      this.error(flowError(this.fault, 'serial-line', language));
+    }
+  });
+  addAdminRoutes(RED);
+}

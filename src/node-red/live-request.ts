@@ -1,0 +1,79 @@
+// "Read now", "Load from device", backup and restore from a node's dialog.
+import type { Node, NodeAPI } from 'node-red';
+import { asPlantroomError, invalidArgument, PlantroomError } from '../catalogue/errors';
+import { isObject, mapValues, type JsonObject } from '../catalogue/json';
+import { isEnvReference } from '../catalogue/parse';
+import { t, type Language } from '../catalogue/text';
+import { DEVICE_TYPES } from '../devices';
+import { Client } from '../plant/client';
+import type { Plant } from '../plant/plant';
+import { frameToJson } from '../plant/tool';
+import type { DeviceNode } from './device-node';
+
+const MAX_FRAMES = 200;
+const RESTORE = 'write-settings';
+
+export const errorToJson = (error: unknown, language: Language): JsonObject => {
+  const { code, text } = asPlantroomError(error);
+  return { error: { code, message: text[language] } };
+};
+
+/** The dialog's unsaved values, with `${ENV}` resolved as a deploy would. */
+function resolved(RED: NodeAPI, scope: Node, values: unknown): Record<string, unknown> {
+  return mapValues(isObject(values) ? values : {}, (value): unknown =>
+    isEnvReference(value) ? RED.util.evaluateNodeProperty(value.slice(2, -1), 'env', scope, {}) || value : value,
+  );
+}
+
+export async function performLive(
+  RED: NodeAPI,
+  line: Node & { plant: Plant },
+  body: Record<string, unknown>,
+  language: Language,
+  onAbandoned: (stop: () => void) => void,
+): Promise<JsonObject> {
+  const { plant } = line;
+  const frames: JsonObject[] = [];
+  let client: Client | undefined;
+  try {
+    const type = DEVICE_TYPES.find(({ name }) => name === body.type);
+    if (!type) throw invalidArgument(t('type must be a device node type.', 'type: ожидается тип узла прибора.'));
+    const deployed = typeof body.node === 'string' ? (RED.nodes.getNode(body.node) as DeviceNode | null) : null;
+    const settings = resolved(RED, deployed ?? line, body.settings);
+    const { address } = new Client(plant, type, settings);
+    // Only a deployed node can grant it, and only for its own device.
+    const granter = deployed?.client;
+    const allowDangerous =
+      granter?.plant === plant && granter.type === type && granter.address === address && granter.allowDangerous;
+    const live = (client = new Client(plant, type, { ...settings, allowDangerous }));
+    const operation = live.operation(body.operation);
+    const configured = resolved(RED, deployed ?? line, body.args);
+    const clears = Object.keys(configured).some((name) => operation.args?.[name]?.clears);
+    if ((operation.kind !== 'read' && operation.name !== RESTORE) || clears) {
+      throw new PlantroomError(
+        'NOT_ALLOWED',
+        t(
+          'The editor only reads, and restores settings.',
+          'Из редактора можно только читать и восстанавливать настройки.',
+        ),
+      );
+    }
+    const target = live.addressFor(undefined);
+    live.permit(operation, target, operation.kind !== 'read');
+    live.join();
+    if (operation.kind === 'read') onAbandoned(() => void live.leave());
+    const result = await live.perform({
+      operation,
+      address: target,
+      configured,
+      payload: typeof body.file === 'string' ? Buffer.from(body.file, 'base64') : undefined,
+      insists: true,
+      onFrame: (frame) => frames.length < MAX_FRAMES && frames.push(frameToJson(plant, frame)),
+    });
+    return { result, frames };
+  } catch (error) {
+    return { ...errorToJson(error, language), frames };
+  } finally {
+    await client?.leave();
+  }
+}

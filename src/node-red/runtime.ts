@@ -1,0 +1,38 @@
+// The little of Node-RED that the rest of this folder shares.
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { PlantroomError } from '../catalogue/errors';
+import { joinTexts, t, verbatim, type Language } from '../catalogue/text';
+import type { Plant } from '../plant/plant';
+
+export type Config = NodeDef & Readonly<Record<string, unknown>>;
+export type Message = NodeMessage & Record<string, unknown>;
+
+export interface LineNode extends Node {
+  /** One or the other. */
+  plant?: Plant;
+  fault?: PlantroomError;
+  /** Logs the line's warnings that are new. */
+  review(): void;
+}
+
+/** The locale catalogue that Node-RED has chosen for its runtime names its own language. */
+export const runtimeLanguage = (RED: NodeAPI): Language => (RED._('language') === 'ru' ? 'ru' : 'en');
+
+export function findLine(RED: NodeAPI, id: unknown): LineNode & { plant: Plant } {
+  const node = typeof id === 'string' ? (RED.nodes.getNode(id) as LineNode | null) : null;
+  if (node?.type === 'serial-line' && node.plant) return node as LineNode & { plant: Plant };
+  const text =
+    node?.type === 'serial-line' && node.fault
+      ? joinTexts([t("The line's settings are wrong:", 'Ошибка в настройках линии:'), node.fault.text])
+      : t(
+          'line must name a serial-line that is deployed and enabled. Choose one in the node.',
+          'line: нужна развёрнутая и включённая линия serial-line. Выберите её в узле.',
+        );
+  throw new PlantroomError('INVALID_CONFIG', text);
+}
+
+/** The error as a flow sees it. Node-RED passes on `code`, and would pass on a stack that says nothing. */
+export function flowError(error: PlantroomError, subject: string, language: Language): Error {
+  const shown = new Error(joinTexts([verbatim(`${subject}:`), error.text])[language]);
+  return Object.assign(shown, { code: error.code, stack: String(shown) });
+}

@@ -1,0 +1,288 @@
+// The operations of serial-line-tool, which act on a line and not on one device.
+import { DateTime } from 'luxon';
+import { invalidArgument } from '../catalogue/errors';
+import { choice, flag, text, time, type Fields, type ValuesOf } from '../catalogue/fields';
+import { own, type JsonObject } from '../catalogue/json';
+import type { OperationSpec } from '../catalogue/operation';
+import { t, type Language, type Text } from '../catalogue/text';
+import { deviceType } from '../devices';
+import { DONE, doneFields } from '../devices/common/device';
+import { unsupported } from '../devices/common/outcomes';
+import { isoTime } from '../devices/common/time';
+import type { Station } from '../line/station';
+import type { TracedFrame } from '../line/trace';
+import { simulatorKey, type Plant } from './plant';
+import { Scan, scanArgs, scanFields } from './scan';
+import {
+  deviceFields,
+  lineState,
+  onlineField,
+  readStatistics,
+  reasonField,
+  stateField,
+  statisticsFields,
+} from './statistics';
+import { deviceName } from './warnings';
+
+export interface ToolCall {
+  readonly plant: Plant;
+  readonly language: Language;
+  progress(text: Text): void;
+  /** Sends a message that no input asked for. */
+  emit(operation: string, payload: JsonObject): void;
+  /** What the node has left running, by name, each with the way to stop it. */
+  readonly running: Map<string, () => void>;
+}
+
+export interface ToolOperation<Args extends Fields = Fields> extends OperationSpec<Args> {
+  /** It sends messages by itself, from the moment of deploy. */
+  readonly isStream?: boolean;
+  run(call: ToolCall, args: ValuesOf<Args>): Promise<JsonObject> | JsonObject;
+}
+
+const tool = <Args extends Fields = Record<never, never>>(declared: ToolOperation<Args>): ToolOperation =>
+  declared as unknown as ToolOperation;
+
+const MONITORING = t('Monitoring', 'Наблюдение');
+const COMMISSIONING = t('Commissioning', 'Наладка');
+const timeField = time(t('Time', 'Время'));
+const stamp = ({ zone }: Plant, epochMs = Date.now()): string | null =>
+  isoTime(DateTime.fromMillis(epochMs, { zone }), true);
+
+export const frameToJson = (plant: Plant, { epochMs, ...rest }: TracedFrame): JsonObject => ({
+  time: stamp(plant, epochMs),
+  ...rest,
+});
+
+const streamArgs = {
+  enabled: flag(t('Enabled', 'Включено'), {
+    default: true,
+    help: t('A message with false pauses it.', 'Сообщение со значением false приостанавливает выдачу.'),
+  }),
+};
+
+function switchStream({ running }: ToolCall, name: string, enabled: boolean, start: () => () => void): JsonObject {
+  running.get(name)?.();
+  running.delete(name);
+  if (enabled) running.set(name, start());
+  return { enabled };
+}
+
+function watch(call: ToolCall): () => void {
+  const { plant, language } = call;
+  const { line } = plant;
+  const onState = (): void => {
+    if (line.link.state !== 'opening')
+      call.emit('watch', {
+        time: stamp(plant),
+        subject: 'line',
+        online: line.link.state === 'open',
+        ...lineState(plant, language),
+      });
+  };
+  const onDevice = (station: Station): void =>
+    call.emit('watch', {
+      time: stamp(plant),
+      subject: 'device',
+      online: station.online,
+      ...deviceName(station),
+      reason: station.lastFailure?.text[language] ?? null,
+    });
+  line.on('state', onState).on('device', onDevice);
+  return () => line.off('state', onState).off('device', onDevice);
+}
+
+function trace(call: ToolCall): () => void {
+  const { listeners } = call.plant.line.tracer;
+  const listener = (frame: TracedFrame): void => call.emit('trace', frameToJson(call.plant, frame));
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+function simulate({ plant }: ToolCall, type: string, shownAddress: string, event: string): JsonObject {
+  const bus = plant.simulator;
+  if (!bus)
+    throw unsupported(
+      t(
+        'Only a line on the simulator transport has simulated devices.',
+        'Моделируемые приборы есть только на линии с транспортом simulator.',
+      ),
+    );
+  const kind = deviceType(type);
+  const device = bus.devices.get(simulatorKey(kind, kind.address.parse(shownAddress)));
+  if (!device)
+    throw invalidArgument(
+      t(
+        `No node on this line names a ${type} at that address.`,
+        `Ни один узел этой линии не использует ${type} с таким адресом.`,
+      ),
+    );
+  const events = {
+    ...device.events,
+    offline: () => void bus.unplugged.add(device),
+    online: () => void bus.unplugged.delete(device),
+  };
+  const happen = own<() => void>(events, event);
+  const names = Object.keys(events).join(', ');
+  if (!happen)
+    throw invalidArgument(
+      t(`For a ${type}, event must be one of ${names}.`, `Для ${type} event может быть одним из: ${names}.`),
+    );
+  happen();
+  return DONE;
+}
+
+export const TOOL_OPERATIONS: readonly ToolOperation[] = [
+  tool({
+    name: 'read-statistics',
+    kind: 'read',
+    topic: MONITORING,
+    label: t('Read the statistics', 'Статистика'),
+    summary: t(
+      "The line's state, load and warnings, and each device's health.",
+      'Состояние, загрузка и предупреждения линии, качество связи с каждым прибором.',
+    ),
+    result: statisticsFields,
+    run: ({ plant, language }) => readStatistics(plant, language),
+  }),
+  tool({
+    name: 'watch',
+    kind: 'command',
+    isStream: true,
+    topic: MONITORING,
+    label: t('Watch', 'Следить за связью'),
+    summary: t(
+      'A message whenever the line or a device goes up or down.',
+      'Сообщение при каждой потере и восстановлении связи с линией или прибором.',
+    ),
+    args: streamArgs,
+    result: {
+      time: timeField,
+      subject: choice(t('What changed', 'Что изменилось'), { line: t('line', 'линия'), device: t('device', 'прибор') }),
+      online: onlineField,
+      state: stateField,
+      ...deviceFields,
+      reason: reasonField,
+    },
+    run: (call, { enabled }) => switchStream(call, 'watch', enabled, () => watch(call)),
+  }),
+  tool({
+    name: 'trace',
+    kind: 'command',
+    isStream: true,
+    topic: MONITORING,
+    label: t('Trace', 'Трассировка'),
+    summary: t(
+      'A message for every frame. Keys and passwords are masked.',
+      'Сообщение на каждый кадр. Ключи и пароли скрыты.',
+    ),
+    args: streamArgs,
+    result: {
+      time: timeField,
+      direction: choice(t('Direction', 'Направление'), { tx: t('sent', 'передан'), rx: t('received', 'принят') }),
+      hex: text(t('Bytes', 'Байты')),
+      meaning: text(t('Meaning', 'Назначение')),
+    },
+    run: (call, { enabled }) => switchStream(call, 'trace', enabled, () => trace(call)),
+  }),
+  tool({
+    name: 'scan',
+    kind: 'command',
+    topic: COMMISSIONING,
+    label: t('Scan', 'Поиск приборов'),
+    summary: t(
+      'Finds devices, using only frames that are reads in every protocol.',
+      'Ищет приборы кадрами, которые в любом протоколе означают чтение.',
+    ),
+    notes: t('A message with { cancel: true } stops it.', 'Сообщение { cancel: true } прерывает поиск.'),
+    args: { ...scanArgs, cancel: flag(t('Stop the running scan', 'Прервать идущий поиск'), { default: false }) },
+    result: { ...scanFields, ...doneFields },
+    example: { from: 1, to: 2 },
+    async run(call, { cancel, ...range }) {
+      const { running } = call;
+      if (cancel) running.get('scan')?.();
+      if (cancel) return DONE;
+      if (running.has('scan'))
+        throw invalidArgument(
+          t(
+            'This node is already scanning. Send { cancel: true } to stop it.',
+            'Узел уже ведёт поиск. Чтобы прервать его, пошлите { cancel: true }.',
+          ),
+        );
+      const scan = new Scan(call.plant, range);
+      running.set('scan', () => scan.cancel());
+      const report = (): void =>
+        call.progress(
+          t(
+            `${scan.tried} of ${scan.total}, found ${scan.devices.length}`,
+            `${scan.tried} из ${scan.total}, найдено: ${scan.devices.length}`,
+          ),
+        );
+      return scan.run(report).finally(() => running.delete('scan'));
+    },
+  }),
+  tool({
+    name: 'release',
+    kind: 'command',
+    topic: COMMISSIONING,
+    label: t('Release the port', 'Освободить порт'),
+    summary: t(
+      "Frees the port for a vendor's own program. Until resume, work fails with LINE_DOWN.",
+      'Освобождает порт для программы изготовителя. До resume операции завершаются ошибкой LINE_DOWN.',
+    ),
+    result: doneFields,
+    run: ({ plant }) => plant.line.release().then(() => DONE),
+  }),
+  tool({
+    name: 'resume',
+    kind: 'command',
+    topic: COMMISSIONING,
+    label: t('Take the port back', 'Вернуть порт'),
+    summary: t('Opens the port again after release.', 'Снова открывает порт после release.'),
+    result: doneFields,
+    async run({ plant: { line } }) {
+      await line.open();
+      if (line.link.fault) throw line.link.fault;
+      return DONE;
+    },
+  }),
+  tool({
+    name: 'simulate',
+    kind: 'command',
+    topic: COMMISSIONING,
+    label: t('Simulate an event', 'Событие в симуляторе'),
+    summary: t(
+      'Raises a fire or a fault in a simulated device, or drops it from the line.',
+      'Вызывает пожар или неисправность в моделируемом приборе либо отключает его от линии.',
+    ),
+    args: {
+      type: { ...scanArgs.types.item, required: true },
+      address: text(t('Address', 'Адрес'), { required: true }),
+      event: choice(
+        t('Event', 'Событие'),
+        {
+          fire: t('fire (Yakhont-4I)', 'пожар («Яхонт-4И»)'),
+          fault: t('fault', 'неисправность'),
+          normal: t('back to normal', 'возврат в норму'),
+          toggle: t('toggle pin 1 (MC1202I)', 'переключить вход 1 (МС1202И)'),
+          offline: t('stop answering', 'перестать отвечать'),
+          online: t('answer again', 'снова отвечать'),
+        },
+        { required: true },
+      ),
+    },
+    result: doneFields,
+    example: { type: 'yakhont-4i', address: 247, event: 'fire' },
+    run: (call, { type, address, event }) => simulate(call, type, address, event),
+  }),
+];
+
+export const TOOL = {
+  name: 'serial-line-tool',
+  label: t('Line tool', 'Сервис линии'),
+  summary: t(
+    'Looks after a serial line: statistics, watching, tracing and scanning.',
+    'Обслуживает линию: статистика, контроль связи, трассировка и поиск приборов.',
+  ),
+  operations: TOOL_OPERATIONS,
+};
