@@ -24,8 +24,8 @@ type More = Partial<NumberField>;
 const value = (symbol: string, label: Text, more?: More): Field => number(label, { symbol, ...more });
 const degrees = (symbol: string, label: Text, more?: More): Field =>
   celsius(label, { symbol, min: -50, max: 150, ...more });
-const sensor = (symbol: string, label: Text): Field =>
-  integer(label, { symbol, min: 0, max: 8, help: t('0: none.', '0: нет.') });
+const sensor = (symbol: string, label: Text, more?: More): Field =>
+  number(label, { symbol, min: 0, max: 8, help: t('0: none.', '0: нет.'), ...more });
 const doubtful = { help: DOUBTFUL };
 const [seconds, minutes, hours] = [{ unit: 's' }, { unit: 'min', max: 120 }, { unit: 'h' }] as const;
 const HYSTERESIS = t('Hysteresis', 'Гистерезис');
@@ -50,7 +50,7 @@ const threshold = (delayHelp?: Text): Pick<CoefficientBlock, 'layout' | 'size'> 
       hysteresis: degrees('гистерезис', HYSTERESIS),
     },
     {
-      sensor: numeric(bitsOf(u8(8), 0, 4), sensor('установки, биты 0–3', t('Sensor', 'Номер датчика'))),
+      sensor: numeric(bitsOf(u8(8), 0, 4), sensor('установки, биты 0–3', t('Sensor', 'Номер датчика'), { step: 1 })),
       triggerBelow: bit(u8(8), 7, t('Acts below the threshold', 'Срабатывает ниже уровня'), {
         symbol: 'установки, бит 7',
       }),
