@@ -28,6 +28,10 @@ export interface OperationSpec<Args extends Fields = Fields> {
   readonly loadedBy?: string;
   /** A payload that works on a new simulator. The sample result in the editor and the docs comes from it. */
   readonly example?: JsonObject;
+  /** What the example needs first: node settings, and other operations' examples. */
+  readonly exampleNeeds?: { readonly settings?: JsonObject; readonly operations?: readonly string[] };
+  /** It sends messages by itself, from the moment of deploy. */
+  readonly isStream?: boolean;
 }
 
 /** Everything that a form or a message can fill in. */

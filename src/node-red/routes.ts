@@ -1,7 +1,7 @@
 // The editor's routes. Each acts on a deployed line, never on a host or path from the request.
 import type { Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
-import { asPlantroomError, invalidArgument, type PlantroomError } from '../catalogue/errors';
+import { asPlantroomError, invalidArgument, PlantroomError } from '../catalogue/errors';
 import type { ValuesOf } from '../catalogue/fields';
 import { isObject, type Json } from '../catalogue/json';
 import { checkSize, parseFields } from '../catalogue/parse';
@@ -49,6 +49,17 @@ function lineReport(plant: Plant, language: Language): Json {
   };
 }
 
+function deployedLine(RED: NodeAPI, id: unknown): ReturnType<typeof findLine> {
+  if (typeof id === 'string' && RED.nodes.getNode(id)) return findLine(RED, id);
+  throw new PlantroomError(
+    'INVALID_CONFIG',
+    t(
+      'Deploy the line first: this works on a running line.',
+      'Сначала разверните линию: это действие работает только с запущенной линией.',
+    ),
+  );
+}
+
 export function addAdminRoutes(RED: NodeAPI): void {
   type Handler = (
     line: ReturnType<typeof findLine>,
@@ -59,13 +70,12 @@ export function addAdminRoutes(RED: NodeAPI): void {
   const onLine = (method: 'get' | 'post' | 'delete', path: string, permission: string, handle: Handler): void => {
     const answer = async (request: Request, response: Response): Promise<void> => {
       const language = request.query.language === 'ru' ? 'ru' : 'en';
-      let status = 404;
       try {
-        const line = findLine(RED, request.params.id);
-        status = 400;
-        response.json(await handle(line, isObject(request.body) ? request.body : {}, language, response));
+        const body = isObject(request.body) ? request.body : {};
+        response.json(await handle(deployedLine(RED, request.params.id), body, language, response));
       } catch (error) {
-        response.status(status).json(errorToJson(error, language));
+        // An undeployed line or a bad value is an ordinary state of a dialog, and no failure of the request.
+        response.json(errorToJson(error, language));
       }
     };
     RED.httpAdmin[method](

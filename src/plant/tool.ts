@@ -35,8 +35,6 @@ export interface ToolCall {
 }
 
 export interface ToolOperation<Args extends Fields = Fields> extends OperationSpec<Args> {
-  /** It sends messages by itself, from the moment of deploy. */
-  readonly isStream?: boolean;
   run(call: ToolCall, args: ValuesOf<Args>): Promise<JsonObject> | JsonObject;
 }
 

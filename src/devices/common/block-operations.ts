@@ -19,6 +19,7 @@ interface BlockDeclaration<Args extends Fields> {
   readonly fields: Fields;
   /** A payload for the write. */
   readonly example: JsonObject;
+  readonly exampleNeeds?: Operation['exampleNeeds'];
   open(call: Call, args: ValuesOf<Args>): Block | Promise<Block>;
 }
 
@@ -29,8 +30,8 @@ export const writeLabel = ({ en, ru }: Text): Text => t(`Write ${en}`, `Запи
 export function blockOperations<Args extends Fields = Record<never, never>>(
   block: BlockDeclaration<Args>,
 ): Operation[] {
-  const { name, topic = TOPICS.settings, summary, notes, args, fields, example } = block;
-  const shared = { topic, summary, notes, args, result: { ...args, ...fields }, example };
+  const { name, topic = TOPICS.settings, summary, notes, args, fields, example, exampleNeeds } = block;
+  const shared = { topic, summary, notes, args, result: { ...args, ...fields }, example, exampleNeeds };
   return [
     operation<Args>({
       ...shared,

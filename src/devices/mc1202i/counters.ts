@@ -145,6 +145,7 @@ export const counterOperations = [
       'Счётчики и входы на момент последней фиксации.',
     ),
     result: frozenFields,
+    exampleNeeds: { operations: ['freeze'] },
     run: readFrozen,
   }),
 ];

@@ -65,6 +65,7 @@ export const ventilationOperations = blockOperations({
   ),
   fields: ventilationLayout.field.fields,
   example: { winterTemperature: 8 },
+  exampleNeeds: { settings: { simulatedProgram: 33 } },
   async open(call) {
     const program = await readProgram(call);
     if (program.roles[2] !== 'ventilation') throw lacks(program, t('ventilation', 'вентиляции'));

@@ -12,6 +12,8 @@ const RESET_CODE = 0xaa55;
 const KEY_STORING_MS = 3000;
 const ARMED_STATES = ['arming-delay', 'arming', 'armed'];
 
+const ARMED_WITH_KEY = { operations: ['write-cipher-key', 'arm'] };
+
 const topic = t('Control', 'Управление');
 export const cipherKeyField = bytes(t('Cipher key', 'Ключ шифратора'), {
   minLength: 16,
@@ -68,6 +70,7 @@ export const securityOperations = [
       'Ключ текущей охранной сессии, из которого формируется код отключения.',
     ),
     result: { key: bytes(t('Session key', 'Сеансовый ключ')) },
+    exampleNeeds: ARMED_WITH_KEY,
     run: async (call) => ({ key: [...(await readRegisters(call, REGISTER.security, 4))] }),
   }),
   operation({
@@ -85,6 +88,7 @@ export const securityOperations = [
     ),
     args: { code: bytes(t('Disarm code', 'Код отключения'), { minLength: 8, maxLength: 8, required: true }) },
     result: { security: securityField },
+    exampleNeeds: ARMED_WITH_KEY,
     example: { code: 'F1 E2 D3 C4 B5 A6 97 88' },
     run: (call, { code }) =>
       commandOnce(

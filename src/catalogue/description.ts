@@ -1,0 +1,27 @@
+import type { Field, Fields } from './fields';
+import type { JsonObject } from './json';
+import type { OperationSpec } from './operation';
+import type { Text } from './text';
+
+export interface DescribedOperation extends OperationSpec {
+  /** What its example gave on the simulator. */
+  readonly sample: JsonObject;
+}
+
+/** A node type as plain data. The build makes these for the editor, the help and the reference. */
+export interface NodeDescription {
+  readonly name: string;
+  readonly label: Text;
+  readonly summary: Text;
+  readonly notes: readonly Text[];
+  /** Only a device node has one. */
+  readonly address?: Field;
+  /** Besides `line`, `address`, `operation` and `args`. */
+  readonly settings: Fields;
+  /** What a new node starts with. */
+  readonly presets: JsonObject;
+  readonly credentials: Fields;
+  readonly operations: readonly DescribedOperation[];
+  /** Fields that the dialog needs for something other than its own settings. */
+  readonly extras: Fields;
+}

@@ -1,0 +1,39 @@
+import type { Field } from '../catalogue/fields';
+import type { Json } from '../catalogue/json';
+import { asTyped } from './dom';
+import type { EditedNode } from './settings-form';
+import { judge, type Verdict } from './validation';
+
+interface Default {
+  readonly value: Json;
+  readonly type?: string;
+  readonly required?: boolean;
+  /** Node-RED shows the text of a validator that takes two arguments. */
+  validate?(this: EditedNode, value: unknown, options: unknown): Verdict;
+}
+
+/** What `registerType` needs besides the literals in a node's HTML. */
+export interface Definition {
+  readonly defaults: Record<string, Default>;
+  readonly credentials?: Record<string, { type: 'password' }>;
+  readonly paletteLabel: () => string;
+  label(this: EditedNode): string;
+  labelStyle?(this: EditedNode): string;
+  oneditprepare(this: EditedNode): void;
+  oneditsave(this: EditedNode): void;
+  oneditcancel?(): void;
+  oneditdelete?(): void;
+}
+
+export const validated = (value: Json, check: (node: EditedNode, value: unknown) => Verdict): Default => ({
+  value,
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- its number of arguments matters
+  validate(raw, _options) {
+    return check(this, raw);
+  },
+});
+
+export const settingDefault = (name: string, field: Field, preset?: Json): Default =>
+  validated(preset ?? (field.kind === 'boolean' ? (field.default ?? false) : asTyped(field.default)), (_node, value) =>
+    judge(field, name, value, field.required),
+  );

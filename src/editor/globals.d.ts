@@ -1,0 +1,30 @@
+// What we use of Node-RED's editor. Its published types would also let Buffer compile here.
+
+declare const RED: {
+  _(key: string, options?: Record<string, unknown>): string;
+  notify(text: string, type: 'warning'): void;
+};
+
+/** From the build: each node type's description as JSON, with its texts left in the locale catalogues. */
+declare const DESCRIPTIONS: Readonly<Record<string, string>>;
+
+interface TypedInputType {
+  value: string;
+  label: string;
+  icon?: string;
+  options?: { value: string; label: string }[];
+  validate?(value: string): boolean | string;
+}
+
+interface JQuery {
+  typedInput(options: { types: (string | TypedInputType)[]; default: string }): JQuery;
+  typedInput(property: 'type' | 'value'): string;
+  typedInput(property: 'type' | 'value', value: string): void;
+  autocomplete(options: { source: { label: string; value: string }[]; minLength: number; close(): void }): JQuery;
+  autocomplete(action: 'search' | 'destroy', text?: string): JQuery;
+}
+
+declare module '*.css' {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,7 @@
+import { element } from './dom';
+import styles from './styles.css';
+
+element('style', '', styles).appendTo(document.head);
+
+export { lineNode } from './line-node';
+export { operationNode } from './operation-node';

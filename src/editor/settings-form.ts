@@ -1,0 +1,122 @@
+import { labelOf, type ChoiceField, type Field, type Fields } from '../catalogue/fields';
+import { isBlank } from '../catalogue/json';
+import { asBoolean } from '../catalogue/spellings';
+import { asTyped, element, hint, option, valueOf } from './dom';
+import { judge } from './validation';
+import { say, unitOf, word } from './words';
+
+export interface EditedNode {
+  readonly id: string;
+  [setting: string]: unknown;
+}
+
+interface Control {
+  readonly input: JQuery;
+  readonly read: () => string | boolean;
+  readonly atOpening: string | boolean;
+}
+
+export const formRow = (label: string, id: string, ...controls: (JQuery | undefined | false)[]): JQuery =>
+  element(
+    'div',
+    'form-row',
+    element('label', '', label).attr('for', id),
+    element('div', 'plantroom-control', ...controls),
+  );
+
+function choiceInput(field: ChoiceField, stored: string): JQuery {
+  const select = element('select', '', ...field.options.map(({ value, label }) => option(String(value), say(label))));
+  if (field.default === undefined) select.prepend(option('', word(field.required ? 'choose' : 'byDefault')));
+  const shown = stored || asTyped(field.default);
+  // An ${ENV} reference, or a spelling that only the runtime knows, stays as it is.
+  if (shown && !field.options.some(({ value }) => String(value) === shown))
+    select.append(option(shown, say(labelOf(field, shown))));
+  return select.val(shown);
+}
+
+/** The rows of a node's own settings. One that the user leaves alone is saved exactly as it was stored. */
+export class SettingsForm {
+  private readonly controls = new Map<string, Control>();
+
+  /** `prefix` is Node-RED's for the inputs' ids. */
+  constructor(
+    private readonly node: EditedNode,
+    private readonly prefix: string,
+  ) {}
+
+  /** Adopts an input that the caller has built. */
+  add(name: string, input: JQuery, read: Control['read'] = () => valueOf(input)): JQuery {
+    this.controls.set(name, { input, read, atOpening: read() });
+    return input.attr('id', `${this.prefix}-${name}`);
+  }
+
+  nameRow(): JQuery {
+    return formRow(
+      word('name'),
+      `${this.prefix}-name`,
+      this.add('name', element('input').attr('type', 'text').val(asTyped(this.node.name))),
+    );
+  }
+
+  row(name: string, field: Field, placeholder = asTyped(field.default)): JQuery {
+    const id = `${this.prefix}-${name}`;
+    const stored = this.node[name];
+    const help = field.help && hint(say(field.help));
+    if (field.kind === 'boolean' && (isBlank(stored) || asBoolean(stored) !== undefined)) {
+      const box = element('input')
+        .attr('type', 'checkbox')
+        .prop('checked', asBoolean(stored) ?? field.default);
+      return formRow(
+        '',
+        id,
+        element(
+          'label',
+          'plantroom-check',
+          this.add(name, box, () => box.is(':checked')),
+          say(field.label),
+        ),
+        help,
+      );
+    }
+    const input =
+      field.kind === 'choice'
+        ? choiceInput(field, asTyped(stored))
+        : element('input').attr({ type: 'text', placeholder }).val(asTyped(stored));
+    const fault = element('div', 'plantroom-problem');
+    input.on('input change', () => {
+      const verdict = judge(field, name, valueOf(input), field.required);
+      input.toggleClass('input-error', verdict !== true);
+      fault.text(verdict === true || valueOf(input) === '' ? '' : verdict);
+    });
+    const unit = unitOf(field);
+    return formRow(
+      say(field.label),
+      id,
+      element('div', 'plantroom-inline', this.add(name, input), unit !== '' && element('span', 'plantroom-unit', unit)),
+      fault,
+      help,
+    );
+  }
+
+  rows(fields: Fields, advanced: boolean): JQuery[] {
+    return Object.entries(fields).flatMap(([name, field]) =>
+      (field.advanced ?? false) === advanced ? [this.row(name, field)] : [],
+    );
+  }
+
+  input(name: string): JQuery {
+    return this.controls.get(name)?.input ?? $();
+  }
+
+  get values(): Record<string, unknown> {
+    return Object.fromEntries(
+      [...this.controls].map(([name, { read, atOpening }]) => [name, read() === atOpening ? this.node[name] : read()]),
+    );
+  }
+
+  save(): void {
+    Object.assign(this.node, this.values);
+    // Node-RED would next copy every input that it finds by id, and turn an absent setting into a change.
+    for (const { input } of this.controls.values()) input.removeAttr('id');
+  }
+}

@@ -1,0 +1,64 @@
+// Results as people read them.
+import { labelOf, type Field, type Fields, type ListField } from '../catalogue/fields';
+import { isList, isObject, type Json, type JsonObject } from '../catalogue/json';
+import { hexBytes } from '../catalogue/text';
+import { element, table } from './dom';
+import { language, say, unitOf, word } from './words';
+
+const MAX_LIST_ROWS = 20;
+
+export function showValue(field: Field | undefined, value: Json | undefined): string {
+  if (value === null || value === undefined) return '—';
+  if (typeof value === 'boolean') return word(value ? 'yes' : 'no');
+  if (isList(value)) {
+    if (field?.kind === 'bytes') return hexBytes(value as number[]);
+    return (
+      value
+        .map((item) => showValue(field?.kind === 'list' ? field.item : undefined, item))
+        .join(language() === 'ru' ? '; ' : ', ') || word('none')
+    );
+  }
+  if (typeof value === 'object')
+    return Object.entries(value)
+      .map(([name, part]) => `${name}: ${showValue(undefined, part)}`)
+      .join(', ');
+  const text =
+    field?.kind === 'choice'
+      ? say(labelOf(field, value))
+      : typeof value === 'number' && language() === 'ru'
+        ? String(value).replace('.', ',')
+        : String(value);
+  return field ? `${text} ${unitOf(field)}`.trim() : text;
+}
+
+export const itemLabel = (field: ListField, index: number): string =>
+  `${say(field.item.label)} ${index + (field.firstNumber ?? 1)}`;
+
+type Row = readonly [JQuery, string];
+
+function rowsOf(field: Field | undefined, name: string, label: string, value: Json | undefined, depth: number): Row[] {
+  const title = (className = ''): JQuery =>
+    element('span', className, label).attr('title', name).css('margin-left', `${depth}em`);
+  if (field?.kind === 'group' && isObject(value))
+    return [[title('plantroom-heading'), ''], ...rowsOfAll(field.fields, value, depth + 1)];
+  const isSpread =
+    field?.kind === 'list' && isList(value) && (field.item.kind === 'group' || field.item.kind === 'list');
+  if (!isSpread || value.length === 0) return [[title(), showValue(field, value)]];
+  const skipped = Math.max(0, value.length - MAX_LIST_ROWS);
+  return [
+    [title('plantroom-heading'), skipped > 0 ? word('moreRows', { rows: skipped }) : ''],
+    ...value.slice(skipped).flatMap((item, index) => {
+      const own = isObject(item) && typeof item.loop === 'number' ? item.loop - 1 : skipped + index;
+      return rowsOf(field.item, `${name}[${skipped + index}]`, itemLabel(field, own), item, depth + 1);
+    }),
+  ];
+}
+
+function rowsOfAll(fields: Fields, values: JsonObject, depth: number): Row[] {
+  return Object.entries(values).flatMap(([name, value]) =>
+    rowsOf(fields[name], name, say(fields[name]?.label) || name, value, depth),
+  );
+}
+
+export const resultTable = (fields: Fields, result: JsonObject): JQuery =>
+  table([], rowsOfAll(fields, result, 0)).addClass('plantroom-result');
