@@ -22,7 +22,7 @@ async function withSamples<O extends OperationSpec>(
 }
 
 const describeDevice = async (type: DeviceType): Promise<NodeDescription> => {
-  const { baudRate, ...shared } = DEVICE_SETTINGS;
+  const { baudRate, allowDangerous, ...shared } = DEVICE_SETTINGS;
   return {
     ...BLANK,
     name: type.name,
@@ -33,6 +33,8 @@ const describeDevice = async (type: DeviceType): Promise<NodeDescription> => {
     settings: {
       ...type.settings,
       ...shared,
+      ...(type.operations.some(({ kind }) => kind !== 'read') && { allowDangerous }),
+
       priority: { ...shared.priority, default: type.priority ?? 'normal' },
       ...(!type.protocol.format?.baudRate && { baudRate }),
     },

@@ -45,16 +45,21 @@ export function appendTypedInput(parent: JQuery, store: ArgStore, name: string, 
   const typed = asTyped(entry?.value);
   const literal = literalType(field, name, entry && isLiteral(entry) ? typed : '');
   // A key that is typed in would be exported with the flow.
-  const types = field.secret && !(entry && isLiteral(entry)) ? LOOKUPS : [literal, ...LOOKUPS];
-  const type = entry && !isLiteral(entry) ? entry.type : types[0] === literal ? literal.value : 'msg';
+  const first =
+    field.secret && !(entry && isLiteral(entry)) ? { value: 'str', label: word('notSet'), hasValue: false } : literal;
+  const type = entry && !isLiteral(entry) ? entry.type : first.value;
   const input = element('input')
     .attr({ type: 'text', 'data-arg': name, placeholder: isList(field.default) ? '' : asTyped(field.default) })
     .val(typed)
     .appendTo(parent);
-  input.typedInput({ types, default: type });
-  const read = (): ArgEntry => ({ type: input.typedInput('type'), value: input.typedInput('value') });
+  input.typedInput({ types: [first, ...LOOKUPS], default: type });
+  const read = (): ArgEntry => {
+    const chosen = input.typedInput('type');
+    return { type: chosen, value: first !== literal && chosen === first.value ? '' : input.typedInput('value') };
+  };
   const set = store.bind(name, read());
-  input.on('change', () => set(read()));
+  // A typed input reports a change only when it loses the focus.
+  parent.on('input change', () => set(read()));
 }
 
 export function rangeHint(field: Field): string {

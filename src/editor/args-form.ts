@@ -125,11 +125,7 @@ class ArgsForm {
     });
     // Inside a list the same help would stand under every item.
     if (field.help && !/\.\d+$/.test(name))
-      slot.append(
-        hint(say(field.help)).addClass(
-          isSpecial && field.kind === 'boolean' ? 'plantroom-under-flag' : 'plantroom-under-input',
-        ),
-      );
+      slot.append(hint(say(field.help)).toggleClass('plantroom-under-flag', isSpecial && field.kind === 'boolean'));
   }
 }
 

@@ -12,6 +12,7 @@ interface TypedInputType {
   value: string;
   label: string;
   icon?: string;
+  hasValue?: boolean;
   options?: { value: string; label: string }[];
   validate?(value: string): boolean | string;
 }

@@ -1,12 +1,12 @@
 // Trying a device from its dialog: read now, load present values, back up and restore.
 import type { DescribedOperation, NodeDescription } from '../catalogue/description';
-import { fieldAt } from '../catalogue/fields';
+import { fieldAt, type GroupField } from '../catalogue/fields';
 import type { Json, JsonObject } from '../catalogue/json';
 import { MAX_TEXT_BYTES } from '../catalogue/limits';
 import { callRoute, errorText, linePath } from './api';
 import type { ArgStore } from './arg-store';
 import { asTyped, button, details, element, hint, problem, table } from './dom';
-import { resultTable, showValue } from './values';
+import { pathLabel, resultTable, showValue } from './values';
 import { word } from './words';
 
 export interface LiveContext {
@@ -135,12 +135,17 @@ class LivePanel {
     const file = await toBase64(chosen);
     const target = (): string => JSON.stringify([this.context.lineId(), this.context.settings()]);
     const previewed = target();
+    const { fields } = write.result.settings as GroupField;
     const changeTable = ({ changes }: JsonObject): JQuery =>
       table(
         [word('setting'), word('was'), word('becomes')],
         (changes as Change[]).map(({ path, from, to }) => {
-          const field = fieldAt(write.result, ['settings', ...path.split('.')]);
-          return [path, showValue(field, from), showValue(field, to)];
+          const field = fieldAt(fields, path.split('.'));
+          return [
+            element('span', '', pathLabel(fields, path.split('.'))).attr('title', path),
+            showValue(field, from),
+            showValue(field, to),
+          ];
         }),
       );
     const apply = (): void => {

@@ -1,6 +1,8 @@
 import type { DescribedOperation, NodeDescription } from '../catalogue/description';
 import type { Field } from '../catalogue/fields';
-import { isObject } from '../catalogue/json';
+import { isBlank, isObject } from '../catalogue/json';
+import { isEnvReference } from '../catalogue/parse';
+import { asNumber } from '../catalogue/spellings';
 import { ArgStore } from './arg-store';
 import { appendArgsForm } from './args-form';
 import { asTyped, details, element, hint, option, problem, valueOf } from './dom';
@@ -12,6 +14,18 @@ export function operationOf({ operations }: NodeDescription, stored: unknown): D
   return stored === undefined || stored === null
     ? operations[0]
     : operations.find(({ name }) => name === asTyped(stored).trim().toLowerCase());
+}
+
+/** True also where no period is set. */
+export function canPoll(
+  description: NodeDescription,
+  { operation, address, intervalSeconds }: Record<string, unknown>,
+): boolean {
+  if (!asNumber(intervalSeconds)) return true;
+  return (
+    (isEnvReference(operation) || operationOf(description, operation)?.kind === 'read') &&
+    !(description.address && isBlank(address))
+  );
 }
 
 function operationSelect(description: NodeDescription, stored: unknown): JQuery {
@@ -78,6 +92,8 @@ export class OperationDialog {
       rowsFor({ allowDangerous }),
       advanced.length > 0 ? details('plantroom-advanced', word('advanced'), ...advanced) : [],
     );
+    const pollFault = element('div', 'plantroom-problem').insertAfter(form.input('intervalSeconds').parent());
+    root.on('input change', () => pollFault.text(canPoll(description, form.values) ? '' : word('cannotPoll')));
     select.on('change', () => this.show(valueOf(select)));
     this.show(valueOf(select));
   }

@@ -1,9 +1,7 @@
-import { isBlank, mapValues } from '../catalogue/json';
-import { isEnvReference } from '../catalogue/parse';
-import { asNumber } from '../catalogue/spellings';
+import { mapValues } from '../catalogue/json';
 import { settingDefault, validated, type Definition } from './definition';
 import { asTyped } from './dom';
-import { OperationDialog, operationOf } from './operation-dialog';
+import { canPoll, OperationDialog, operationOf } from './operation-dialog';
 import type { EditedNode } from './settings-form';
 import { judge, judgeArgs, type Verdict } from './validation';
 import { describe, say, word } from './words';
@@ -15,12 +13,9 @@ export function operationNode(type: string): Definition {
 
   function judgePeriod(node: EditedNode, value: unknown): Verdict {
     const verdict = settings.intervalSeconds ? judge(settings.intervalSeconds, 'intervalSeconds', value) : true;
-    if (verdict !== true || !asNumber(value)) return verdict;
+    if (verdict !== true) return verdict;
     // While the dialog is open, the node still holds the old values.
-    const { operation, address: at } = dialog?.valuesFor(node) ?? node;
-    const canPoll =
-      (isEnvReference(operation) || operationOf(description, operation)?.kind === 'read') && !(address && isBlank(at));
-    return canPoll || word('cannotPoll');
+    return canPoll(description, { ...(dialog?.valuesFor(node) ?? node), intervalSeconds: value }) || word('cannotPoll');
   }
 
   return {

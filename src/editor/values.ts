@@ -1,11 +1,14 @@
 // Results as people read them.
-import { labelOf, type Field, type Fields, type ListField } from '../catalogue/fields';
+import { fieldAt, labelOf, type Field, type Fields, type ListField } from '../catalogue/fields';
 import { isList, isObject, type Json, type JsonObject } from '../catalogue/json';
 import { hexBytes } from '../catalogue/text';
 import { element, table } from './dom';
 import { language, say, unitOf, word } from './words';
 
 const MAX_LIST_ROWS = 20;
+
+const showNumber = (value: number): string =>
+  value.toLocaleString(language(), { useGrouping: false, maximumFractionDigits: 3 });
 
 export function showValue(field: Field | undefined, value: Json | undefined): string {
   if (value === null || value === undefined) return '—';
@@ -23,16 +26,22 @@ export function showValue(field: Field | undefined, value: Json | undefined): st
       .map(([name, part]) => `${name}: ${showValue(undefined, part)}`)
       .join(', ');
   const text =
-    field?.kind === 'choice'
-      ? say(labelOf(field, value))
-      : typeof value === 'number' && language() === 'ru'
-        ? String(value).replace('.', ',')
-        : String(value);
-  return field ? `${text} ${unitOf(field)}`.trim() : text;
+    field?.kind === 'choice' ? say(labelOf(field, value)) : typeof value === 'number' ? showNumber(value) : value;
+  return field ? `${text}\u00a0${unitOf(field)}`.trim() : text;
 }
 
 export const itemLabel = (field: ListField, index: number): string =>
   `${say(field.item.label)} ${index + (field.firstNumber ?? 1)}`;
+
+/** Such as "Loop 1 › Heating curve › First slope". */
+export function pathLabel(fields: Fields, path: readonly string[]): string {
+  const labels = path.flatMap((key, depth) => {
+    const [parent, field] = [fieldAt(fields, path.slice(0, depth)), fieldAt(fields, path.slice(0, depth + 1))];
+    if (parent?.kind === 'list') return [itemLabel(parent, Number(key))];
+    return field?.kind === 'list' && field.item.kind === 'group' ? [] : [say(field?.label) || key];
+  });
+  return labels.map((label) => label.charAt(0).toUpperCase() + label.slice(1)).join(' › ');
+}
 
 type Row = readonly [JQuery, string];
 

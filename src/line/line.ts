@@ -167,8 +167,9 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
 
   private async carryOut<T>(work: Work<T>, job: Job): Promise<T> {
     const station = this.station(work.target);
-    const isTrial = station.offline && !work.tentative;
-    if (isTrial && !this.mayTry(station, work)) throw faults.deviceOffline();
+    const goesThrough = work.insists || work.tentative || (!work.isPoll && this.scheduler.jobCount === 1);
+    const isTrial = station.offline && !goesThrough;
+    if (isTrial && !this.isDue(station)) throw faults.deviceOffline();
     const retries = work.tentative ? 0 : this.options.retries;
     const progress: Progress = {
       job,
@@ -186,8 +187,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     }
   }
 
-  private mayTry(station: Station, { isPoll, insists }: Work<unknown>): boolean {
-    if (insists || (!isPoll && this.scheduler.jobCount === 1)) return true;
+  private isDue(station: Station): boolean {
     if (!station.isDue(0)) return false;
     if (this.answeredLoad.share < BUSY_LOAD) return true;
     const roundMs = [...this.stations.values()].reduce(

@@ -51,8 +51,9 @@ export class WaitingRoom {
     this.disarm();
     if (this.stoppedAtMs !== undefined) return;
     for (const [job, deadlineMs] of this.deadlines) {
-      if (deadlineMs > this.clockMs) {
-        this.timer ??= setTimeout(() => this.sweep(), Math.ceil(deadlineMs - this.clockMs));
+      const leftMs = deadlineMs - this.clockMs;
+      if (leftMs > 0) {
+        this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs));
         return;
       }
       this.expire(job);

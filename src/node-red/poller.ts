@@ -8,7 +8,7 @@ export function startPolling(periodMs: number, poll: () => Promise<void>): () =>
   const onTick = (): void => {
     // Timers may fire a little early, or whole periods late.
     tick = Math.max(tick + 1, Math.floor((nowMs() - startedAtMs) / periodMs) + 1);
-    timer = setTimeout(onTick, Math.ceil(startedAtMs + tick * periodMs - nowMs()));
+    timer = setTimeout(onTick, Math.max(0, Math.ceil(startedAtMs + tick * periodMs - nowMs())));
     if (isPending) return;
     isPending = true;
     void poll().finally(() => (isPending = false));

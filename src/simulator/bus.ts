@@ -19,7 +19,7 @@ export class SimulatedBus implements Transport {
     let busyUntilMs = -Infinity;
     const timers = new Set<NodeJS.Timeout>();
     const at = (atMs: number, action: () => void): void => {
-      const timer = setTimeout(() => timers.delete(timer) && action(), Math.ceil(atMs - nowMs()));
+      const timer = setTimeout(() => timers.delete(timer) && action(), Math.max(0, Math.ceil(atMs - nowMs())));
       timers.add(timer);
     };
     const play = (answers: readonly Answer[], fromMs: number, byteMs: number): void => {

@@ -111,7 +111,9 @@ export const securityOperations = [
       'It can be written once. Erasing it at the panel also resets the address and speed.',
       'Ключ записывается один раз. Его удаление с консоли прибора сбрасывает также адрес и скорость.',
     ),
-    args: { key: cipherKeyField },
+    args: {
+      key: { ...cipherKeyField, label: t('Key, if the node has none', 'Ключ, если в узле его нет'), help: undefined },
+    },
     result: doneFields,
     example: { key: '000102030405060708090A0B0C0D0E0F' },
     async run(call, args) {

@@ -1,0 +1,3 @@
+const { cleanUp } = require('./processes');
+
+exports.mochaHooks = { afterAll: cleanUp };
