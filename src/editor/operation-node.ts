@@ -31,7 +31,8 @@ export function operationNode(type: string): Definition {
     ...(Object.keys(credentials).length > 0 && {
       credentials: mapValues(credentials, () => ({ type: 'password' as const })),
     }),
-    paletteLabel: () => say(description.label),
+    // The palette would put spaces round an ordinary hyphen.
+    paletteLabel: () => say(description.label).replace('-', '\u2011'),
     label() {
       const device = `${say(description.label)} ${asTyped(this.address)}`.trim();
       const operation = operationOf(description, this.operation);

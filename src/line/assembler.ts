@@ -1,4 +1,4 @@
-import type { Reading, Request } from './request';
+import { GARBLED, type Reading, type Request } from './request';
 
 export type EchoState = 'on' | 'off' | 'unknown';
 export type Reply<T> = Extract<Reading<T>, { kind: 'frame' | 'refusal' }>;
@@ -14,6 +14,7 @@ export class Assembler<T> {
   received = 0;
   consumed = 0;
   private store = Buffer.allocUnsafe(64);
+  private isGarbled = false;
   private start = 0;
   private end = 0;
   /** What followed the echo, in case that was really the start of a reply. */
@@ -71,8 +72,11 @@ export class Assembler<T> {
       const echo = this.skipEcho(phase === 'ended');
       if (echo === 'wait') return undefined;
       if (echo === 'skipped') continue;
-      const reading = this.request.read(this.pending, phase !== 'arriving');
-      if (reading.kind === 'more') {
+      const reading = this.isGarbled ? GARBLED : this.request.read(this.pending, phase !== 'arriving');
+      if (reading.kind === 'garbled') {
+        this.isGarbled = true;
+        this.drop(Infinity);
+      } else if (reading.kind === 'more') {
         if (phase !== 'ended' && this.end - this.start <= limit) return undefined;
         this.drop(this.request.stream ? Infinity : 1);
       } else if (reading.kind !== 'discard' && this.accept(reading)) {

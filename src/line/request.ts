@@ -6,9 +6,12 @@ export type Reading<T> =
   | { readonly kind: 'frame'; readonly length: number; readonly value: T }
   | { readonly kind: 'refusal'; readonly length: number; readonly error: PlantroomError }
   | { readonly kind: 'discard'; readonly length: number }
-  | { readonly kind: 'more' };
+  | { readonly kind: 'more' }
+  /** For a reply with no start mark: after this much noise, nothing later in the exchange can be trusted. */
+  | { readonly kind: 'garbled' };
 
 export const MORE: Reading<never> = { kind: 'more' };
+export const GARBLED: Reading<never> = { kind: 'garbled' };
 export const discard = (length = 1): Reading<never> => ({ kind: 'discard', length });
 export const frame = <T>(length: number, value: T): Reading<T> => ({ kind: 'frame', length, value });
 export const refusal = (length: number, error: PlantroomError): Reading<never> => ({ kind: 'refusal', length, error });

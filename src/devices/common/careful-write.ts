@@ -1,6 +1,6 @@
 // Read, merge, write, read back: the one way in which any device's settings change.
 import { listChanges, type Change } from '../../catalogue/changes';
-import { asPlantroomError, hasCode, isUnanswered, PlantroomError } from '../../catalogue/errors';
+import { asPlantroomError, hasCode, invalidArgument, isUnanswered, PlantroomError } from '../../catalogue/errors';
 import { nameOf } from '../../catalogue/expectation';
 import { sameJson, valueAt, withValueAt, type Json, type JsonObject, type Path } from '../../catalogue/json';
 import { joinTexts, printable, t } from '../../catalogue/text';
@@ -57,6 +57,13 @@ export async function planWrite(call: Call, block: Block, patch: Json, prefix: P
   const changes = wanted
     .map((change) => ({ ...change, to: valueAt(stored, change.path) ?? null }))
     .filter(({ from, to }) => !sameJson(from, to));
+  const overflowed = changes.find(({ to }) => to === null);
+  if (overflowed) {
+    const name = nameOf([...prefix, ...overflowed.path]);
+    throw invalidArgument(
+      t(`${name} is too large for the device to hold.`, `Значение ${name} слишком велико для прибора.`),
+    );
+  }
   const risky = changes.find(({ field }) => field.dangerous);
   if (risky && !call.caller.allowDangerous) {
     const name = nameOf([...prefix, ...risky.path]);

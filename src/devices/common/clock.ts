@@ -4,7 +4,7 @@ import { number, time } from '../../catalogue/fields';
 import type { JsonObject } from '../../catalogue/json';
 import { t } from '../../catalogue/text';
 import { nowMs } from '../../line/alarm';
-import { DONE, operation, TOPICS, type Call, type Operation } from './device';
+import { DONE, doneFields, operation, TOPICS, type Call, type Operation } from './device';
 import { notApplied, verifyFailed } from './outcomes';
 import { isoTime, nearestInstant, type WallTime } from './time';
 
@@ -99,7 +99,7 @@ export const clockOperations = (clock: DeviceClock): Operation[] => [
       'Устанавливает текущее или заданное время. В настройках линии должен быть указан часовой пояс.',
     ),
     args: { time: time(t('Time', 'Время'), { help: t('Empty: the moment of sending.', 'Пусто: момент отправки.') }) },
-    result: clockFields,
+    result: { ...clockFields, ...(clock.isBroadcast && doneFields) },
     loadedBy: 'read-clock',
     run: (call, args) => writeClock(clock, call, args.time),
   }),

@@ -23,6 +23,9 @@ export function instantsOf(
   return time.isValid ? time.getPossibleOffsets().sort((a, b) => a.toMillis() - b.toMillis()) : [];
 }
 
+export const ifPossible = (wall: WallTime): WallTime | undefined =>
+  instantsOf(wall, 'utc').length > 0 ? wall : undefined;
+
 export function nearestInstant(wall: WallTime | undefined, zone: string, nearMs: number): DateTime | undefined {
   const distance = (time: DateTime): number => Math.abs(time.toMillis() - nearMs);
   return wall && instantsOf(wall, zone).sort((a, b) => distance(a) - distance(b))[0];
@@ -54,17 +57,21 @@ export function recordDater(zone: string): (wall: WallTime | undefined) => strin
 export const HOUR_MS = 3_600_000;
 
 /**
- * Turns a ring of records so that it starts at its oldest, given each one's time. Steps back of about an hour are
- * changes of the clock. `undefined` if the times do not rise round the ring with one seam.
+ * Turns a ring of records so that it starts at its oldest. Steps back of about an hour are changes of the clock.
+ * `undefined` if the times do not rise round the ring with one seam.
  */
-export function unwindRing<T>(ring: readonly T[], timeOf: (item: T) => number | undefined): T[] | undefined {
+export function unwindRing<T>(
+  ring: readonly T[],
+  zone: string,
+  wallOf: (item: T) => WallTime | undefined,
+): T[] | undefined {
   const dated = ring.flatMap((item, index) => {
-    const ms = timeOf(item);
-    return ms === undefined ? [] : [{ index, ms }];
+    const wall = wallOf(item);
+    return wall ? [{ index, wall, ms: wallMs(wall) }] : [];
   });
   const drops = dated
-    .map(({ index, ms }, at) => ({ index, ms: (dated.at(at - 1)?.ms ?? ms) - ms }))
-    .filter(({ ms }) => ms > 0)
+    .map(({ index, wall, ms }, at) => ({ index, wall, ms: (dated.at(at - 1)?.ms ?? ms) - ms }))
+    .filter(({ wall, ms }) => ms > HOUR_MS || (ms > 0 && instantsOf(wall, zone).length < 2))
     .sort((a, b) => b.ms - a.ms);
   const [seam, next] = drops;
   if (next && (next.ms > 1.1 * HOUR_MS || 2 * drops.length > dated.length)) return undefined;

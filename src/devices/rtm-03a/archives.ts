@@ -18,7 +18,7 @@ import {
   type Layout,
 } from '../common/layout';
 import { recordsOperation, type Archive, type Entry } from '../common/records';
-import { HOUR_MS, instantsOf, recordDater, wallMs, type WallTime } from '../common/time';
+import { HOUR_MS, ifPossible, recordDater, wallMs, type WallTime } from '../common/time';
 import { clockDay, rtmClock, wallTimeOf } from './clock';
 import { LOOP } from './loops';
 import { Ring } from './ring';
@@ -109,7 +109,7 @@ const visitLayout = record({
   ),
 });
 
-const orderOf = (wall: WallTime): number | undefined => (instantsOf(wall, 'utc').length > 0 ? wallMs(wall) : undefined);
+const orderOf = (wall: WallTime): number | undefined => ifPossible(wall) && wallMs(wall);
 const LEAP_YEAR = 2000;
 const eventWall = ([minute = NaN, hour = NaN, day = NaN, month = NaN]: Buffer, year = LEAP_YEAR): WallTime => ({
   year,
@@ -151,7 +151,7 @@ async function* entries(
 }
 
 const datedRing = (call: Call, code: number, size: number): Ring =>
-  new Ring(call, { code, size, timeBytes: 6, timeOf: (bytes) => orderOf(wallTimeOf(bytes)) });
+  new Ring(call, { code, size, timeBytes: 6, wallOf: (bytes) => ifPossible(wallTimeOf(bytes)) });
 
 const archiveOf = (ring: Ring, newestFirst: AsyncIterable<Entry>): Archive => ({
   newestFirst,
@@ -184,7 +184,7 @@ async function openEvents(call: Call): Promise<Archive> {
   const monthEndMs =
     clockMs && DateTime.fromMillis(clockMs, { zone: 'utc' }).endOf('month').minus({ days: 1 }).toMillis();
   const wallOf = yearFinder((clockDay.known(call) ? clockMs : monthEndMs) ?? Date.now());
-  const ring = new Ring(call, { code: 0x32, size: 8, timeBytes: 4, timeOf: (bytes) => orderOf(eventWall(bytes)) });
+  const ring = new Ring(call, { code: 0x32, size: 8, timeBytes: 4, wallOf: (bytes) => ifPossible(eventWall(bytes)) });
   return archiveOf(
     ring,
     entries(

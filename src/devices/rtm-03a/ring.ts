@@ -2,7 +2,7 @@
 import { hasCode, PlantroomError } from '../../catalogue/errors';
 import { t } from '../../catalogue/text';
 import type { Call } from '../common/device';
-import { unwindRing } from '../common/time';
+import { unwindRing, wallMs, type WallTime } from '../common/time';
 import { NO_SUCH_COMMAND, read, READ_FAILED } from './frames';
 
 const LAST_INDEX = 255;
@@ -13,7 +13,7 @@ export interface RingFormat {
   /** How many bytes at the start of a record are its time. */
   readonly timeBytes: number;
   /** For ordering. `undefined` for an impossible date. */
-  readonly timeOf: (record: Buffer) => number | undefined;
+  readonly wallOf: (record: Buffer) => WallTime | undefined;
 }
 
 export class Ring {
@@ -49,10 +49,14 @@ export class Ring {
 
   /** Newest first. */
   async byTime(): Promise<Buffer[]> {
-    const { timeOf } = this.format;
+    const { wallOf } = this.format;
+    const msOf = (record: Buffer): number => {
+      const wall = wallOf(record);
+      return wall ? wallMs(wall) : 0;
+    };
     const first = await this.first();
     const ring = (first ? [first, ...(await this.upFrom(first.index + 1))] : []).map(({ record }) => record);
-    return (unwindRing(ring, timeOf) ?? ring.toSorted((a, b) => (timeOf(a) ?? 0) - (timeOf(b) ?? 0))).reverse();
+    return (unwindRing(ring, this.call.zone, wallOf) ?? ring.toSorted((a, b) => msOf(a) - msOf(b))).reverse();
   }
 
   private async at(index: number): Promise<Buffer | 'none' | 'unreadable'> {

@@ -1,6 +1,6 @@
 import { PlantroomError } from '../../catalogue/errors';
 import { hexByte, t } from '../../catalogue/text';
-import { discard, frame, MORE, type Reader, type Request } from '../../line/request';
+import { frame, GARBLED, MORE, type Reader, type Request } from '../../line/request';
 import type { Step } from '../../line/session';
 import type { Call } from '../common/device';
 
@@ -19,10 +19,10 @@ export const checksum = (data: Buffer): number =>
   data.reduce((sum, byte) => (((sum << 1) | (sum >> 7)) + byte) & 0xff, 0);
 
 /** Anything more than a little noise ahead of 55h is the tail of other data, in which 55h means nothing. */
-const readReady: Reader<true> = (bytes, quiet) => {
+const readReady: Reader<true> = (bytes) => {
+  if (bytes.length > 1 + MAX_NOISE_BYTES) return GARBLED;
   const at = bytes.indexOf(READY);
-  if (at >= 0 && bytes.length <= 1 + MAX_NOISE_BYTES) return frame(at + 1, true);
-  return quiet ? discard(bytes.length) : MORE;
+  return at >= 0 ? frame(at + 1, true) : MORE;
 };
 
 interface Data {
@@ -40,13 +40,13 @@ const dataReader =
   (bytes, quiet) => {
     const isChecked = length > 2;
     const noise = bytes.length - length - Number(isChecked);
+    if (noise > (isChecked ? MAX_NOISE_BYTES : 0)) return GARBLED;
     if (!quiet || noise < 0) return MORE;
-    if (noise > (isChecked ? MAX_NOISE_BYTES : 0)) return discard(bytes.length);
     const fits = [0, 1, 2]
       .filter((at) => at <= noise && (!isChecked || checksum(bytes.subarray(at, at + length)) === bytes[at + length]))
       .map((at) => bytes.subarray(at, at + length));
     const [data] = fits;
-    if (!data || fits.some((other) => !other.equals(data))) return discard(bytes.length);
+    if (!data || fits.some((other) => !other.equals(data))) return GARBLED;
     return frame(bytes.length, { data: Buffer.from(data), isClean: noise === 0 });
   };
 

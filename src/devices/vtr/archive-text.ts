@@ -2,7 +2,7 @@
 import { DateTime } from 'luxon';
 import { PlantroomError } from '../../catalogue/errors';
 import { t } from '../../catalogue/text';
-import { modulo, unwindRing, wallMs, type WallTime } from '../common/time';
+import { modulo, unwindRing, type WallTime } from '../common/time';
 
 const HEADER = /^(\d{3})\t(\d{3})\t(\d{3})\t(?:\d{3}\t){5}\r\r\n/;
 const ROW = /^\+\d{3}\t\+\d{3}\t\+\d{3}\t(?:[+-]\d{3}\t){6}$/;
@@ -53,7 +53,7 @@ function dateRow({ day, hour, minute }: Row, notAfter: Pick<WallTime, 'year' | '
   }
 }
 
-export function parseArchive(text: string): { newestFirst: DatedRow[]; skipped: number } {
+export function parseArchive(text: string, zone: string): { newestFirst: DatedRow[]; skipped: number } {
   const [header = '', year, month, day] = HEADER.exec(text) ?? [];
   const today = { year: 2000 + Number(year), month: Number(month), day: Number(day) };
   if (!header || today.year > 2099 || !DateTime.fromObject(today, { zone: 'utc' }).isValid) {
@@ -73,7 +73,7 @@ export function parseArchive(text: string): { newestFirst: DatedRow[]; skipped: 
   const rows = oldestFirst(parsed.filter((row) => row !== undefined)).filter(fitsIn);
   // A lost line end joins two rows.
   const expected = lines.reduce((count, line) => count + Math.max(1, Math.round(line.length / ROW_BYTES)), 0);
-  const ordered = unwindRing(rows, (row) => wallMs(dateRow(row, today))) ?? rows;
+  const ordered = unwindRing(rows, zone, (row) => dateRow(row, today)) ?? rows;
   let newer = today;
   const newestFirst = ordered.toReversed().map((row) => {
     const wall = dateRow(row, newer);

@@ -42,7 +42,7 @@ async function openArchive(call: Call): Promise<Archive> {
     call.progress(t(`archive: ${rows} rows`, `архив: строк ${rows}`)),
   );
   const { text, ended } = await call.session.exchange({ ...request, read, quietMs: QUIET_MS, stream: STREAM });
-  const { newestFirst, skipped } = parseArchive(text);
+  const { newestFirst, skipped } = parseArchive(text, call.zone);
   const date = recordDater(call.zone);
   return {
     newestFirst: newestFirst.map(({ wall, values }) => ({

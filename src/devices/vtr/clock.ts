@@ -3,7 +3,7 @@ import { t } from '../../catalogue/text';
 import type { DeviceClock } from '../common/clock';
 import type { Call } from '../common/device';
 import { Dialect } from '../common/dialect';
-import { instantsOf, weekdayLike, type WallTime } from '../common/time';
+import { ifPossible, instantsOf, weekdayLike, type WallTime } from '../common/time';
 import { readSpan, writeSpan } from './frames';
 
 export const clockFormat = new Dialect(
@@ -51,7 +51,7 @@ async function readClock(call: Call): Promise<{ image: Buffer; format: Format }>
   const configured = clockFormat.configured(call);
   if (configured) return { image, format: configured };
   const format = formatByMode(image);
-  const valid = clockFormat.values.filter((candidate) => instantsOf(wallTimeOf(image, candidate), 'utc').length > 0);
+  const valid = clockFormat.values.filter((candidate) => ifPossible(wallTimeOf(image, candidate)));
   // A clock with no valid date contradicts nothing, and must remain settable.
   if (valid.length > 0 && !valid.includes(format)) throw clockFormat.unknown();
   clockFormat.learn(call, [format]);

@@ -1,0 +1,191 @@
+const assert = require('node:assert/strict');
+const { BLOCK_CHECKSUMS } = require('../../dist/src/devices/rtm-03a/block-checksum');
+const { bench, device } = require('../support/bench');
+const { bytes, withModbusCrc } = require('../support/bytes');
+const { elapse, setDate, useFakeClock } = require('../support/clock');
+
+/** A node on auto, in front of a device that speaks this dialect. */
+function against(type, dialect) {
+  const site = bench();
+  site.node(type, dialect);
+  return site.node(type);
+}
+const rtmWrites = ({ wire }) =>
+  wire.sent.filter(({ bytes: frame }) => frame[1] >= 0x7f).map(({ bytes: frame }) => frame);
+
+describe('RTM-03A dialects', () => {
+  useFakeClock();
+
+  it('has the published check value of each checksum', () => {
+    const checks = Object.values(BLOCK_CHECKSUMS).map((checksum) => checksum(Buffer.from('123456789')));
+    assert.deepEqual(
+      checks,
+      [0, 0xa1, 0x0b, 0xa2, 0xf7, 0xf4, 0xa1, 0xd0, 0x4b, 0xdf, 0xda, 0xbc, 0xdd, 0x23, 0x22, 0x31],
+    );
+  });
+
+  for (const blockChecksum of Object.keys(BLOCK_CHECKSUMS)) {
+    it(`writes the right loop with the checksum ${blockChecksum}, in each order and numbering`, async () => {
+      for (const crcOrder of ['low-first', 'high-first']) {
+        for (const firstLoop of [0, 1]) {
+          const rtm = against('rtm-03a', { blockChecksum, crcOrder, firstLoop });
+          await rtm.run('write-pid', { loop: 2, integralTime: 77 });
+          assert.deepEqual(
+            [0, 1, 2].map((loop) => rtm.sim.blocks.get(`${0x21}:${loop}`).readFloatLE()),
+            [60, 77, 60],
+          );
+          assert.equal(rtmWrites(rtm)[1][2], 1 + firstLoop);
+          assert.deepEqual(Object.fromEntries(rtm.plant.stations[0].dialects), { crcOrder, firstLoop, blockChecksum });
+        }
+      }
+    });
+  }
+
+  for (const [setting, quirks] of [
+    ['blockChecksum', { checksum: (block) => (block[3] * 7 + 1) & 0xff }],
+    ['firstLoop', { firstLoop: 'any' }],
+  ]) {
+    it(`writes nothing when ${setting} cannot be recognised`, async () => {
+      const rtm = device('rtm-03a');
+      Object.assign(rtm.sim.quirks, quirks);
+      assert.match(
+        (await rtm.fails('DIALECT_UNKNOWN', 'write-pid', { loop: 1, integralTime: 77 })).message,
+        new RegExp(`Set ${setting}`),
+      );
+      assert.deepEqual(rtmWrites(rtm), []);
+      if (setting === 'blockChecksum') assert.equal((await rtm.run('read-pid', 1)).integralTime, 60);
+    });
+  }
+
+  it('does not take blocks of zeros as evidence of a checksum', async () => {
+    const rtm = device('rtm-03a');
+    for (const block of rtm.sim.blocks.values()) block.fill(0);
+    await rtm.fails('DIALECT_UNKNOWN', 'write-pid', { loop: 1, integralTime: 77 });
+  });
+
+  it('learns the CRC order from the reply when a request has two equal CRC bytes', async () => {
+    const hasTwinBytes = (frame) => frame.at(-1) === frame.at(-2);
+    const start = Array.from({ length: 4000 }, (_, index) => index).find((at) =>
+      hasTwinBytes(withModbusCrc([3, 0x1a, at & 0xff, at >> 8, 1, 0])),
+    );
+    const rtm = against('rtm-03a', { crcOrder: 'high-first' });
+    await rtm.run('read-eeprom', { start, length: 1 });
+    assert.deepEqual([rtm.wire.sent.length, rtm.plant.stations[0].dialects.get('crcOrder')], [1, 'high-first']);
+  });
+
+  it('takes both lengths of the sensor correction and of a refusal, and writes the length that it read', async () => {
+    for (const longCorrection of [false, true]) {
+      const rtm = device('rtm-03a');
+      Object.assign(rtm.sim.quirks, { longCorrection, shortErrors: longCorrection });
+      rtm.wire.tamper = (_request, [reply]) => [{ ...reply, bytes: Buffer.concat([reply.bytes, bytes('00 00')]) }];
+      assert.equal((await rtm.run('write-sensor-correction', { offsets: { 7: 0.1 } })).offsets[7], 0.1);
+      assert.equal(rtmWrites(rtm)[1].length, longCorrection ? 40 : 38);
+    }
+  });
+
+  it('writes the clock only once its day byte has shown what it is', async () => {
+    setDate('2027-03-05T12:00:00+03:00');
+    const rtm = device('rtm-03a');
+    rtm.sim.clock.set(Date.UTC(2027, 2, 2));
+    assert.match((await rtm.fails('DIALECT_UNKNOWN', 'write-clock')).message, /Set clockDay/);
+    assert.deepEqual(rtmWrites(rtm), []);
+    rtm.sim.clock.set(Date.UTC(2027, 2, 5));
+    assert.match((await rtm.run('write-clock')).time, /^2027-03-05T12:00/);
+    // The 5th is a Friday, which a weekday could be showing too.
+    await rtm.fails('DIALECT_UNKNOWN', 'write-clock', '2027-03-20T00:00');
+  });
+
+  it('keeps the numbering of a clock that holds a weekday', async () => {
+    const rtm = device('rtm-03a', { clockDay: 'weekday' });
+    assert.match((await rtm.run('write-clock', '2026-12-20T09:00')).time, /^2026-12-20T09:00/);
+    assert.equal(rtmWrites(rtm)[1][5], 7);
+  });
+
+  it('writes no port unless one reads as the format in use', async () => {
+    const rtm = device('rtm-03a');
+    rtm.sim.ports[1][3] = 0;
+    await rtm.fails('DIALECT_UNKNOWN', 'write-port', { port: 0, baudRate: 9600 });
+    assert.deepEqual(rtmWrites(rtm), []);
+  });
+
+  it('forgets what it learned when the line goes down', async () => {
+    const rtm = device('rtm-03a');
+    await rtm.run('read-pid', 1);
+    rtm.wire.unplug();
+    rtm.wire.isPluggedIn = true;
+    rtm.sim.quirks.firstLoop = 1;
+    await elapse(1000);
+    await rtm.run('write-sensors', { loop: 2, room: 8 });
+    assert.deepEqual(
+      rtm.sim.bindings.map((binding) => binding[3]),
+      [0, 8, 0],
+    );
+  });
+});
+
+describe('VTR dialects', () => {
+  useFakeClock();
+  const writes = ({ wire }) => wire.sent.filter(({ bytes: frame }) => frame[3] & 1).map(({ bytes: frame }) => frame);
+  /** Stops the simulated clock at these bytes of NVRAM. */
+  function freezeClock({ sim }, text) {
+    const refresh = sim.refresh.bind(sim);
+    const take = sim.takeClock.bind(sim);
+    sim.refresh = () => (refresh(), bytes(text).copy(sim.nvram));
+    sim.takeClock = () => ((sim.refresh = refresh), take());
+  }
+
+  for (const crc of ['maxim', 'msb-first']) {
+    for (const clockFormat of ['binary', 'bcd']) {
+      it(`writes with ${crc} and ${clockFormat}`, async () => {
+        const vtr = against('vtr', { crc, clockFormat });
+        await vtr.run('write-loop', { loop: 2, setpoint1: 61 });
+        await vtr.run('write-clock', '2027-11-25T19:45:00');
+        assert.deepEqual([vtr.sim.nvram[0x68], vtr.sim.clock.now.toISOString().slice(0, 16)], [61, '2027-11-25T19:45']);
+      });
+    }
+  }
+
+  it('writes nothing to a controller with an unknown CRC', async () => {
+    const vtr = device('vtr');
+    vtr.sim.crc = (body) => body.length;
+    await vtr.fails('TIMEOUT', 'write-loop', { loop: 2, setpoint1: 61 });
+    assert.deepEqual(writes(vtr), []);
+  });
+
+  it('refuses a clock whose mode bit contradicts its digits', async () => {
+    const vtr = against('vtr', { clockFormat: 'bcd' });
+    vtr.sim.nvram[0x0b] = 0x06;
+    for (const name of ['read-clock', 'write-clock']) await vtr.fails('DIALECT_UNKNOWN', name);
+    assert.deepEqual(writes(vtr), []);
+  });
+
+  it("keeps the controller's own numbering of weekdays, and counts from Sunday if it has no date", async () => {
+    for (const [clock, tuesday] of [
+      ['00 00 00 00 0B 00 07 14 0C 1A', 2],
+      ['00 00 00 00 0B 00 01 14 0C 1A', 3],
+      ['00 00 00 00 0B 00 07 1F 02 1A', 3],
+    ]) {
+      const vtr = device('vtr');
+      freezeClock(vtr, clock);
+      assert.equal((await vtr.run('read-clock')).time === null, clock.includes('1F 02'));
+      await vtr.run('write-clock', '2026-12-22T10:00');
+      assert.deepEqual([writes(vtr)[0][7], writes(vtr)[0][8 + 6]], [10, tuesday]);
+    }
+  });
+
+  it('reads a clock chip that counts twelve hours', async () => {
+    const vtr = device('vtr');
+    freezeClock(vtr, '00 00 00 00 83 00 01 14 0C 1A 20 04');
+    assert.equal((await vtr.run('read-clock')).time, '2026-12-20T15:00:00+03:00');
+  });
+
+  it('changes the points of a curve only if they reproduce its A and B', async () => {
+    const vtr = device('vtr');
+    const point = (values) => ({ loop: 1, curve: { points: { 0: values } } });
+    await vtr.fails('INVALID_ARGUMENT', 'write-loop', point({ outdoor: 10 }));
+    await vtr.fails('INVALID_ARGUMENT', 'write-loop', point({ outdoor: 9, water: 150 }));
+    vtr.sim.nvram[0x50] = 99;
+    assert.match((await vtr.fails('DIALECT_UNKNOWN', 'write-loop', point({ water: 75 }))).message, /curveFormat/);
+    assert.deepEqual(writes(vtr), []);
+  });
+});
