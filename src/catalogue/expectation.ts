@@ -40,13 +40,13 @@ export function expectation(field: Field): Text {
       return field.format?.expected ?? joinTexts([t('text', 'текст'), ...size(undefined, field.maxLength)]);
     case 'bytes':
       return joinTexts([
-        t('bytes as a Buffer, an array or hex text', 'байты: Buffer, массив или шестнадцатеричный текст'),
+        t('bytes as a Buffer, an array or hex text', 'набор байтов: Buffer, массив или шестнадцатеричный текст'),
         ...size(field.minLength, field.maxLength),
       ]);
     case 'time':
       return t(
         'a date and time such as 2026-12-20T11:30:45 or 20.12.2026 11:30',
-        'дата и время, например 2026-12-20T11:30:45 или 20.12.2026 11:30',
+        'дата со временем, например 2026-12-20T11:30:45 или 20.12.2026 11:30',
       );
     case 'list':
       return joinTexts([

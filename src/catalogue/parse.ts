@@ -47,6 +47,8 @@ function asWholeList(field: ListField, raw: unknown, path: Path): Json[] | undef
         ?.trim()
         .split(/[\s,;]+/)
     : undefined;
+  // "10,0" may be one value or two.
+  if (!field.set && asText(value)?.includes(',')) return undefined;
   const items = isList(value) ? value : (members ?? [value]);
   if (items.length > MAX_ITEMS) return undefined;
   const parsed = Array.from(items, (item, index) => parseValue(field.item, item, [...path, String(index)], 'patch'));

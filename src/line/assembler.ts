@@ -32,6 +32,12 @@ export class Assembler<T> {
     return this.consumed - (this.echoed ? this.request.bytes.length : 0);
   }
 
+  /** Whether the bytes in hand could still turn out to be the echo or the reply. */
+  get isPromising(): boolean {
+    const awaitsEcho = this.echo === 'on' && !this.echoed;
+    return !awaitsEcho || this.end - this.start < this.request.bytes.length;
+  }
+
   push(chunk: Buffer): Reply<T> | undefined {
     if (this.end + chunk.length > this.store.length) {
       const pending = this.pending;

@@ -28,6 +28,11 @@ export class Backlog {
     if (shape !== undefined) this.entries.push({ request: { shape, refusalShape }, ticket, sentAtMs: nowMs() });
   }
 
+  /** Takes over what was owed to the line that had this wire before. */
+  inherit(earlier: Backlog): void {
+    if (earlier !== this) this.entries = [...earlier.entries, ...this.entries];
+  }
+
   /** Credits a reply, and tells whether it is surely the answer for this ticket. */
   credit(request: Request<unknown>, kind: 'frame' | 'refusal', ticket: object): boolean {
     if (request.shape === undefined) return true;

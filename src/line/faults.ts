@@ -29,6 +29,11 @@ export const missingEcho = t(
   'В настройках линии эхо включено, но его нет: выберите «авто».',
 );
 
+export const echoProbed = t(
+  "That was a read, to learn whether the adapter echoes; for a device that answers no reads, set the line's echo to on or off.",
+  'Это было чтение для проверки эха адаптера; если прибор не отвечает на чтение, задайте echo в настройках линии явно.',
+);
+
 export const babble = (): PlantroomError =>
   new PlantroomError(
     'BAD_REPLY',

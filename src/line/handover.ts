@@ -14,8 +14,8 @@ export function leaveHandover(endpoint: string, { backlogs, hold }: Handover): v
   if (open.size > 0 || hold) handovers.set(endpoint, { backlogs: open, hold });
 }
 
-export function takeHandover(endpoint: string): Handover {
-  const handover = handovers.get(endpoint) ?? { backlogs: new Map<string, Backlog>() };
+export function takeHandover(endpoint: string): Handover | undefined {
+  const handover = handovers.get(endpoint);
   handovers.delete(endpoint);
   return handover;
 }

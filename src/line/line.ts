@@ -74,7 +74,9 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
   readonly load = new LoadMeter();
   readonly answeredLoad = new LoadMeter();
   private readonly stations = new Map<string, Station>();
-  private readonly backlogs: Map<string, Backlog>;
+  private readonly backlogs = new Map<string, Backlog>();
+  /** The wire that it has had open, if any. */
+  private endpoint: string | undefined;
   private stopping: PlantroomError | undefined;
   /** Releasing, resuming and closing run one after another. */
   private transitions: Promise<void> = Promise.resolve();
@@ -95,9 +97,6 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     this.wire = new Wire(this.link, new EchoDetector(options.echo), this.tracer, (streaming) =>
       this.scheduler.waiting.stopClock(streaming),
     );
-    const handover = takeHandover(transport.name);
-    this.backlogs = handover.backlogs;
-    this.wire.hold = handover.hold;
   }
 
   /** Opens the port, or takes it back after `release`. Resolves when the attempt has ended. */
@@ -117,8 +116,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
 
   async close(): Promise<void> {
     await this.stop('closed', faults.closed());
-    if (this.link.transport.kind === 'simulator') return;
-    leaveHandover(this.link.transport.name, { backlogs: this.backlogs, hold: this.wire.hold });
+    if (this.endpoint !== undefined) leaveHandover(this.endpoint, { backlogs: this.backlogs, hold: this.wire.hold });
   }
 
   /** Ends an owner's work with `CLOSED`. Resolves when all of it has ended. */
@@ -149,9 +147,12 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     const key = stationKey(protocol, address);
     let station = this.stations.get(key);
     if (!station) {
-      const backlog = this.backlogs.get(key) ?? new Backlog();
-      station = new Station(protocol, address, backlog, (changed) => changed.type && this.emit('device', changed));
-      this.backlogs.set(key, backlog);
+      station = new Station(
+        protocol,
+        address,
+        this.backlog(key),
+        (changed) => changed.type && this.emit('device', changed),
+      );
       this.stations.set(key, station);
     }
     return station;
@@ -174,6 +175,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     const progress: Progress = {
       job,
       retries,
+      isTentative: work.tentative,
       onFrame: work.onFrame,
       onWireTime: work.onWireTime,
       changesSent: 0,
@@ -182,7 +184,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     try {
       return await work.run(new Session(this, work.target, progress));
     } catch (error) {
-      if (progress.failure && !work.tentative && !job.aborted) station.operationFailed();
+      if (progress.failure && !job.aborted) station.operationFailed();
       throw progress.changesSent > 0 ? afterChange(asPlantroomError(error)) : error;
     }
   }
@@ -209,9 +211,23 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     }));
   }
 
+  private backlog(key: string): Backlog {
+    const backlog = this.backlogs.get(key) ?? new Backlog();
+    this.backlogs.set(key, backlog);
+    return backlog;
+  }
+
+  private takeOver(): void {
+    this.endpoint = this.link.transport.endpoint?.();
+    const handover = this.endpoint === undefined ? undefined : takeHandover(this.endpoint);
+    for (const [key, earlier] of handover?.backlogs ?? []) this.backlog(key).inherit(earlier);
+    this.wire.hold ??= handover?.hold;
+  }
+
   private linkChanged(): void {
     const { state, fault } = this.link;
     this.wire.linkChanged();
+    if (state === 'open') this.takeOver();
     if (fault) {
       this.scheduler.abort(fault);
       for (const station of this.stations.values()) station.dialects.clear();

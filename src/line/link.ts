@@ -1,7 +1,7 @@
-import { asPlantroomError, hasCode, type PlantroomError } from '../catalogue/errors';
+import { asPlantroomError, hasCode, PlantroomError } from '../catalogue/errors';
 import { nowMs } from './alarm';
 import * as faults from './faults';
-import { sameFormat, type LineFormat } from './format';
+import { formatName, sameFormat, type LineFormat } from './format';
 import { controlsPort, isGateway, type Connection, type Signals, type Transport } from './transports/transport';
 
 export type LinkState = 'opening' | 'open' | 'down' | 'released' | 'closed';
@@ -11,6 +11,11 @@ const LONGEST_RETRY_MS = 3000;
 /** A gateway that has sent nothing for this many exchanges and this long may have lost the socket without closing it. */
 const MUTE_EXCHANGES = 3;
 const MUTE_MS = 3000;
+
+/** Finding out that a port lacks something may take seconds, so the answer is kept this long. */
+const REFUSAL_MS = 60_000;
+
+const asLineDown = (error: unknown): PlantroomError => new PlantroomError('LINE_DOWN', asPlantroomError(error).text);
 
 interface LinkEvents {
   data(chunk: Buffer): void;
@@ -29,6 +34,8 @@ export class Link {
   private transitions: Promise<void> = Promise.resolve();
   private retryTimer: NodeJS.Timeout | undefined;
   private retryMs = FIRST_RETRY_MS;
+  private readonly refusals = new Map<string, { error: PlantroomError; untilMs: number }>();
+  private openedAtMs = 0;
   private muteExchanges = 0;
   private heardAtMs = 0;
 
@@ -65,12 +72,19 @@ export class Link {
   }
 
   async setFormat(format: LineFormat): Promise<void> {
-    await this.control((connection) => connection.setFormat(format));
+    await this.control(formatName(format), (connection) =>
+      connection.setFormat(format).catch(async (error: unknown) => {
+        // The other devices carry on in the format that worked.
+        if (hasCode(error, 'UNSUPPORTED'))
+          await connection.setFormat(this.format).catch((failure: unknown) => Promise.reject(asLineDown(failure)));
+        throw error;
+      }),
+    );
     this.format = format;
   }
 
   setSignals(signals: Signals): Promise<void> {
-    return this.control((connection) => connection.setSignals(signals));
+    return this.control('signals', (connection) => connection.setSignals(signals));
   }
 
   noteExchange(heardAnything: boolean): void {
@@ -82,13 +96,16 @@ export class Link {
     return this.state === 'open' && isGateway(this.transport) && isMute;
   }
 
-  private async control(action: (connection: Connection) => Promise<void>): Promise<void> {
+  private async control(what: string, action: (connection: Connection) => Promise<void>): Promise<void> {
     const connection = this.assertOpen();
+    const refusal = this.refusals.get(what);
+    if (refusal && nowMs() < refusal.untilMs) throw refusal.error;
     try {
       await action(connection);
     } catch (error) {
-      if (!hasCode(error, 'UNSUPPORTED') && this.connection === connection) this.fail(error);
-      throw error;
+      if (hasCode(error, 'UNSUPPORTED')) this.refusals.set(what, { error, untilMs: nowMs() + REFUSAL_MS });
+      else if (this.connection === connection) this.fail(error);
+      throw this.fault ?? error;
     }
     this.assertOpen();
   }
@@ -108,9 +125,9 @@ export class Link {
         const connection = await this.transport.open(this.format, { data, lost }, signal);
         if (signal.aborted) return await connection.close();
         this.connection = connection;
-        this.retryMs = FIRST_RETRY_MS;
+        this.refusals.clear();
         this.muteExchanges = 0;
-        this.heardAtMs = nowMs();
+        this.heardAtMs = this.openedAtMs = nowMs();
         this.enter('open');
       } catch (error) {
         lost(error);
@@ -119,10 +136,12 @@ export class Link {
   }
 
   private fail(error: unknown): void {
+    // A gateway that is busy may accept a connection and drop it, which is no reason to hurry.
+    if (this.state === 'open' && nowMs() - this.openedAtMs > LONGEST_RETRY_MS) this.retryMs = FIRST_RETRY_MS;
     void this.disconnect();
     this.retryTimer = setTimeout(() => void this.connect(), this.retryMs);
     this.retryMs = Math.min(LONGEST_RETRY_MS, 2 * this.retryMs);
-    this.enter('down', asPlantroomError(error));
+    this.enter('down', asLineDown(error));
   }
 
   private disconnect(): Promise<void> {

@@ -7,7 +7,7 @@ export interface Queued {
 }
 
 /** Work that has waited this long gets one turn in five, so that nothing starves. */
-const STARVING_MS = 2000;
+export const STARVING_MS = 2000;
 const TURNS_PASSED_OVER = 4;
 
 /** The work that is ready for the wire. */

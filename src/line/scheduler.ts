@@ -2,6 +2,7 @@ import type { PlantroomError } from '../catalogue/errors';
 import { nowMs } from './alarm';
 import * as faults from './faults';
 import type { Job } from './job';
+import { Locks } from './locks';
 import { ReadyQueue } from './queue';
 import { WaitingRoom } from './waiting-room';
 
@@ -15,8 +16,7 @@ export class Scheduler {
   private readonly running = new Map<Job, Promise<void>>();
   /** Each owner's messages in order. Only the first is ready or running. */
   private readonly lanes = new Map<object, Set<Job>>();
-  private readonly heldLocks = new Set<string>();
-  private readonly lockedOut = new Set<Job>();
+  private readonly locks = new Locks();
   private holder: Job | undefined;
   private paused = true;
   private nextOrder = 0;
@@ -93,12 +93,13 @@ export class Scheduler {
   private withdraw(job: Job, error: PlantroomError): void {
     this.waiting.remove(job);
     this.ready.remove(job);
-    this.lockedOut.delete(job);
-    this.leaveLane(job);
+    this.makeRoom(job);
     job.fail(error);
   }
 
-  private leaveLane(job: Job): void {
+  /** Readies the jobs that were waiting for this one. */
+  private makeRoom(job: Job): void {
+    for (const other of this.locks.release(job, nowMs())) this.ready.add(other);
     const lane = this.lanes.get(job.terms.owner);
     if (!lane?.has(job)) return;
     const [first, second] = lane;
@@ -115,9 +116,7 @@ export class Scheduler {
       if (job.resume) {
         this.holder = job;
         job.resume();
-      } else if (job.terms.locks?.some((lock) => this.heldLocks.has(lock))) {
-        this.lockedOut.add(job);
-      } else {
+      } else if (this.locks.acquire(job)) {
         this.start(job);
       }
     }
@@ -126,7 +125,7 @@ export class Scheduler {
   private start(job: Job): void {
     this.holder = job;
     this.waiting.remove(job);
-    job.terms.locks?.forEach((lock) => this.heldLocks.add(lock));
+
     const ended = Promise.resolve(job)
       .then(job.work)
       .then(() => this.end(job));
@@ -135,12 +134,7 @@ export class Scheduler {
 
   private end(job: Job): void {
     this.running.delete(job);
-    this.leaveLane(job);
-    if (job.terms.locks?.length) {
-      job.terms.locks.forEach((lock) => this.heldLocks.delete(lock));
-      this.lockedOut.forEach((other) => this.ready.add(other));
-      this.lockedOut.clear();
-    }
+    this.makeRoom(job);
     this.leaveWire(job);
   }
 }

@@ -30,6 +30,8 @@ export interface Place {
 export interface Progress {
   readonly job: Job;
   readonly retries: number;
+  /** A scan's guess, whose silence says nothing of a device's health. */
+  readonly isTentative?: boolean;
   readonly onFrame?: FrameListener;
   readonly onWireTime?: (durationMs: number) => void;
   changesSent: number;
@@ -186,7 +188,8 @@ export class Session {
       const probe = backlog.bestProbe(request, request.probes?.() ?? []);
       if (!probe || left === 0) throw backlog.confuses(request, ticket) ? faults.outOfStep() : faults.echoUnknown();
       const outcome = await this.transact(probe, {}, 'probe', permit);
-      if (outcome.kind === 'failure') throw outcome.error;
+      if (outcome.kind !== 'failure') continue;
+      throw request.effect && !backlog.confuses(request, ticket) ? outcome.error.and(faults.echoProbed) : outcome.error;
     }
   }
 
@@ -230,7 +233,7 @@ export class Session {
       line.answeredLoad.add(costMs);
       station.answered(outcome.latencyMs);
       if (this.isHome) progress.failure = undefined;
-    } else if (role !== 'optional') {
+    } else if (role !== 'optional' && !progress.isTentative) {
       station.unanswered(outcome.error, costMs);
       if (this.isHome) progress.failure = outcome.error;
     }

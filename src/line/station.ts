@@ -22,8 +22,7 @@ export class Station {
   lastFailure: PlantroomError | undefined;
   /** Forgotten when the device goes away, since another may take its place. */
   readonly dialects = new Map<string, string | number>();
-  /** State that a device's operations keep between calls. */
-  readonly memory = new Map<object, unknown>();
+  private readonly memory = new Map<object, unknown>();
   /** The wire time of its last failed exchange. */
   trialCostMs = 0;
   private failures = 0;
@@ -38,6 +37,12 @@ export class Station {
 
   get offline(): boolean {
     return this.online === false;
+  }
+
+  /** The one instance of a class in which a device's operations keep state between calls. */
+  kept<T>(Kind: new () => T): T {
+    if (!this.memory.has(Kind)) this.memory.set(Kind, new Kind());
+    return this.memory.get(Kind) as T;
   }
 
   answered(latencyMs: number): void {

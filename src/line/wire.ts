@@ -149,7 +149,8 @@ export class Wire {
         continue;
       }
       overdue = nowMs() >= beginByMs;
-      const endAtMs = Math.min(limitAtMs, heard.consumed < inTime ? Math.max(beginByMs, heardAtMs + gapMs) : beginByMs);
+      const isUnderWay = heard.consumed < inTime && heard.isPromising;
+      const endAtMs = Math.min(limitAtMs, isUnderWay ? Math.max(beginByMs, heardAtMs + gapMs) : beginByMs);
       if (nowMs() >= endAtMs) {
         reply = heard.finish();
         break;

@@ -1,11 +1,11 @@
 import type { Node, NodeAPI } from 'node-red';
-import { PlantroomError } from '../catalogue/errors';
 import { isList, mapValues, type JsonObject } from '../catalogue/json';
 import { t } from '../catalogue/text';
 import { deviceType } from '../devices';
 import type { DeviceType, Headline, Operation } from '../devices/common/device';
 import { Client } from '../plant/client';
 import { Bookmarks } from './bookmarks';
+import { mustFillForPolling } from './node-settings';
 import { OperationNode, type NodeKind, type Performer } from './operation-node';
 import type { Config } from './runtime';
 
@@ -24,22 +24,18 @@ function generalHeadline({ records, changes, dryRun }: JsonObject): Headline | u
 const deviceKind = (type: DeviceType): NodeKind<Operation> => ({
   name: type.name,
   operations: type.operations,
-  defaultOperation: type.operations[0]?.name ?? '',
-  connect(host, line): Performer<Operation> {
+  connect(host, line, { periodMs }): Performer<Operation> {
     const node: DeviceNode = host.node;
     const client = new Client(line.plant, type, host.config, node.credentials);
-    if (host.periodMs > 0 && client.address === undefined) {
-      throw new PlantroomError(
-        'INVALID_CONFIG',
-        t('address must be filled in when intervalSeconds is.', 'Если задан intervalSeconds, нужно заполнить address.'),
-      );
-    }
+    if (periodMs > 0 && client.address === undefined) throw mustFillForPolling('address');
     node.client = client.join();
     line.review();
     const bookmarks = new Bookmarks(node);
     return {
-      addressFor: (offered) => client.addressFor(offered),
-      showAddress: (address) => type.address.show(address),
+      locate(offered) {
+        const address = client.addressFor(offered);
+        return { address, shown: type.address.show(address) };
+      },
       async perform({ address = 0, ...task }) {
         let wireMs = 0;
         const result = await client.perform({
@@ -49,7 +45,7 @@ const deviceKind = (type: DeviceType): NodeKind<Operation> => ({
           progress: (text) => host.light.progress(text),
           onWireTime: (durationMs) => (wireMs += durationMs),
         });
-        if (task.isPoll) client.notePoll(wireMs / host.periodMs);
+        if (task.isPoll) client.notePoll(wireMs / periodMs);
         return result;
       },
       headline: (result) => generalHeadline(result) ?? type.headline?.(result),

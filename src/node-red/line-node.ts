@@ -4,7 +4,7 @@ import { t, type Language } from '../catalogue/text';
 import { parseLineSettings, Plant } from '../plant/plant';
 import { warningsOf } from '../plant/warnings';
 import { addAdminRoutes } from './routes';
-import { flowError, runtimeLanguage, type Config, type LineNode } from './runtime';
+import { flowError, newLines, runtimeLanguage, type Config, type LineNode } from './runtime';
 
 const REVIEW_MS = 10_000;
 /** A line that keeps coming and going is logged this seldom. */
@@ -49,6 +49,8 @@ export function lineNode(RED: NodeAPI): void {
   RED.nodes.registerType('serial-line', function (this: LineNode, config: Config) {
     RED.nodes.createNode(this, config);
     const language = runtimeLanguage(RED);
+    // Node-RED can find it only once its constructor has returned.
+    setImmediate(() => newLines.emit(`line ${this.id}`));
     try {
       const plant = (this.plant = new Plant(parseLineSettings(config)));
       const stopLog = keepLog(this, plant, language);

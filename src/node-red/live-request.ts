@@ -6,9 +6,10 @@ import { isEnvReference } from '../catalogue/parse';
 import { t, type Language } from '../catalogue/text';
 import { DEVICE_TYPES } from '../devices';
 import { Client } from '../plant/client';
-import type { Plant } from '../plant/plant';
+
 import { frameToJson } from '../plant/tool';
 import type { DeviceNode } from './device-node';
+import type { RunningLine } from './runtime';
 
 const MAX_FRAMES = 200;
 const RESTORE = 'write-settings';
@@ -27,7 +28,7 @@ function resolved(RED: NodeAPI, scope: Node, values: unknown): Record<string, un
 
 export async function performLive(
   RED: NodeAPI,
-  line: Node & { plant: Plant },
+  line: RunningLine,
   body: Record<string, unknown>,
   language: Language,
   onAbandoned: (stop: () => void) => void,

@@ -11,7 +11,7 @@ import { Scan, scanArgs } from '../plant/scan';
 import { readStatistics } from '../plant/statistics';
 import { errorToJson, performLive } from './live-request';
 import { listPorts } from './ports';
-import { findLine } from './runtime';
+import { findLine, type RunningLine } from './runtime';
 
 const READ = 'serial-line.read';
 /** For whatever makes the line transmit. */
@@ -49,7 +49,7 @@ function lineReport(plant: Plant, language: Language): Json {
   };
 }
 
-function deployedLine(RED: NodeAPI, id: unknown): ReturnType<typeof findLine> {
+function deployedLine(RED: NodeAPI, id: unknown): RunningLine {
   if (typeof id === 'string' && RED.nodes.getNode(id)) return findLine(RED, id);
   throw new PlantroomError(
     'INVALID_CONFIG',
@@ -62,7 +62,7 @@ function deployedLine(RED: NodeAPI, id: unknown): ReturnType<typeof findLine> {
 
 export function addAdminRoutes(RED: NodeAPI): void {
   type Handler = (
-    line: ReturnType<typeof findLine>,
+    line: RunningLine,
     body: Record<string, unknown>,
     language: Language,
     response: Response,

@@ -1,4 +1,5 @@
 // The little of Node-RED that the rest of this folder shares.
+import { EventEmitter } from 'node:events';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { PlantroomError } from '../catalogue/errors';
 import { joinTexts, t, verbatim, type Language } from '../catalogue/text';
@@ -15,12 +16,31 @@ export interface LineNode extends Node {
   review(): void;
 }
 
+export type RunningLine = LineNode & { plant: Plant };
+
+/** Tells of each serial-line that a deploy has just made, as `line <id>`. */
+export const newLines = new EventEmitter<Record<string, []>>().setMaxListeners(0);
+
+/** Node-RED does not restart a node that names its line through a variable or a subflow when only the line changes. */
+export function onLineReplaced(RED: NodeAPI, id: unknown, listener: () => void): () => void {
+  if (typeof id !== 'string') return () => undefined;
+  let known = RED.nodes.getNode(id);
+  const check = (): void => {
+    const present = RED.nodes.getNode(id);
+    if (present === known) return;
+    known = present;
+    listener();
+  };
+  newLines.on(`line ${id}`, check);
+  return () => newLines.off(`line ${id}`, check);
+}
+
 /** The locale catalogue that Node-RED has chosen for its runtime names its own language. */
 export const runtimeLanguage = (RED: NodeAPI): Language => (RED._('language') === 'ru' ? 'ru' : 'en');
 
-export function findLine(RED: NodeAPI, id: unknown): LineNode & { plant: Plant } {
+export function findLine(RED: NodeAPI, id: unknown): RunningLine {
   const node = typeof id === 'string' ? (RED.nodes.getNode(id) as LineNode | null) : null;
-  if (node?.type === 'serial-line' && node.plant) return node as LineNode & { plant: Plant };
+  if (node?.type === 'serial-line' && node.plant) return node as RunningLine;
   const text =
     node?.type === 'serial-line' && node.fault
       ? joinTexts([t("The line's settings are wrong:", 'Ошибка в настройках линии:'), node.fault.text])

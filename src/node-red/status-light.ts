@@ -2,7 +2,8 @@ import type { Node, NodeStatus } from 'node-red';
 import type { ErrorCode, PlantroomError } from '../catalogue/errors';
 import { printable, t, type Language, type Text } from '../catalogue/text';
 import type { Headline } from '../devices/common/device';
-import { nowMs } from '../line/alarm';
+import type { Plant } from '../plant/plant';
+import { Allowance } from './allowance';
 
 /** A few changes show at once. After that the editor gets one a second, always ending on the latest. */
 const BURST = 4;
@@ -26,11 +27,11 @@ const SHORT_TEXTS: Partial<Record<ErrorCode, Text>> = {
 const FILLS = { alarm: 'red', warning: 'yellow', normal: 'green' } as const;
 
 export class StatusLight {
-  isSimulated = false;
+  private isSimulated = false;
+  private isStopped = false;
   private shown = '';
   private wanted: NodeStatus | undefined;
-  private credit = BURST;
-  private creditAtMs = nowMs();
+  private readonly allowance = new Allowance(BURST, REFILL_MS);
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -42,8 +43,21 @@ export class StatusLight {
     this.show(FILLS[level ?? 'normal'], 'dot', text);
   }
 
-  waiting(text: Text): void {
-    this.show('grey', 'ring', text);
+  /** Shows the line's ups and downs until the returned function is called. `standing` is a fault to show in place of "ready". */
+  follow({ line, simulator }: Plant, standing?: PlantroomError): () => void {
+    this.isSimulated = simulator !== undefined;
+    let isUp = false;
+    const onState = (): void => {
+      const { state, fault = standing } = line.link;
+      // A gateway's socket is renewed quietly.
+      if (isUp && !line.link.fault) return;
+      isUp = state === 'open';
+      if (fault) this.fault(fault);
+      else this.show('grey', 'ring', isUp ? t('ready', 'готов') : t('connecting', 'подключение'));
+    };
+    onState();
+    line.on('state', onState);
+    return () => line.off('state', onState);
   }
 
   progress(text: Text): void {
@@ -61,12 +75,11 @@ export class StatusLight {
 
   stop(): void {
     clearTimeout(this.timer);
-    this.credit = -Infinity;
-    this.wanted = undefined;
+    this.isStopped = true;
   }
 
   private show(fill: NodeStatus['fill'], shape: NodeStatus['shape'], words: Text, prefix = ''): void {
-    if (this.credit === -Infinity) return;
+    if (this.isStopped) return;
     const [sentence = ''] = words[this.language].split(/\.(?: (?=\p{Lu})|$)/u);
     const suffix = this.isSimulated ? t(' · simulated', ' · симулятор')[this.language] : '';
     this.wanted = { fill, shape, text: prefix + printable(sentence, MAX_LENGTH) + suffix };
@@ -77,13 +90,8 @@ export class StatusLight {
     this.timer = undefined;
     const signature = JSON.stringify(this.wanted);
     if (!this.wanted || signature === this.shown) return;
-    this.credit = Math.min(BURST, this.credit + (nowMs() - this.creditAtMs) / REFILL_MS);
-    this.creditAtMs = nowMs();
-    if (this.credit < 1) {
-      this.timer = setTimeout(() => this.flush(), Math.ceil((1 - this.credit) * REFILL_MS));
-      return;
-    }
-    this.credit--;
+    const waitMs = this.allowance.take();
+    if (waitMs > 0) return void (this.timer = setTimeout(() => this.flush(), waitMs));
     this.shown = signature;
     this.node.status(this.wanted);
   }

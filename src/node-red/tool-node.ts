@@ -2,13 +2,13 @@ import type { Node, NodeAPI } from 'node-red';
 import { collectInputs } from '../catalogue/arguments';
 import { labelOf, type ValuesOf } from '../catalogue/fields';
 import { isList, type JsonObject } from '../catalogue/json';
-import { asConfig } from '../catalogue/parse';
 import { t } from '../catalogue/text';
 import type { Headline } from '../devices/common/device';
+import { closed } from '../line/faults';
 import { stateField } from '../plant/statistics';
 import { TOOL, type ToolCall, type ToolOperation } from '../plant/tool';
 import { OperationNode, type NodeKind, type Task } from './operation-node';
-import type { Config } from './runtime';
+import type { Config, Message } from './runtime';
 
 function headline({ state, load, devices, warnings, enabled }: JsonObject): Headline | undefined {
   if (enabled !== undefined) return { text: enabled ? t('on', 'включено') : t('paused', 'приостановлено') };
@@ -24,8 +24,7 @@ function headline({ state, load, devices, warnings, enabled }: JsonObject): Head
 
 const toolKind: NodeKind<ToolOperation> = {
   ...TOOL,
-  defaultOperation: 'read-statistics',
-  connect(host, { plant }, args) {
+  connect(host, { plant }, { operation, args }) {
     const call: ToolCall = {
       plant,
       language: host.language,
@@ -33,22 +32,38 @@ const toolKind: NodeKind<ToolOperation> = {
       emit: (operation, payload) => host.emit(operation, payload),
       running: new Map(),
     };
-    const run = ({
-      operation,
-      configured,
-      payload,
-    }: Pick<Task<ToolOperation>, 'operation' | 'configured' | 'payload'>): JsonObject | Promise<JsonObject> =>
-      operation.run(call, collectInputs(operation, configured, payload).args as ValuesOf<never>);
-    const { operation } = host;
-    if (operation?.isStream)
-      void asConfig(() => run({ operation, configured: args.literals(operation), payload: undefined }));
+    let isClosed = false;
+    let commands: Promise<unknown> = Promise.resolve();
+    const run = async (task: Omit<Task<ToolOperation>, 'address' | 'isPoll'>): Promise<JsonObject> => {
+      if (isClosed) throw closed();
+      return task.operation.run(
+        call,
+        collectInputs(task.operation, task.configured, task.payload).args as ValuesOf<never>,
+      );
+    };
+    if (operation?.isStream) {
+      const begin = (configured: Record<string, unknown>): Promise<JsonObject> =>
+        run({ operation, configured, payload: undefined });
+      const begun = args.hasLookups
+        ? args.evaluate(operation, {} as Message).then(begin)
+        : begin(args.literals(operation));
+      // A setting that needs a message leaves the stream off until one comes.
+      commands = begun.catch(() => undefined);
+    }
     plant.start();
     return {
-      addressFor: () => undefined,
-      showAddress: (address) => address,
-      perform: async (task) => run(task),
+      perform(task) {
+        // A scan must not keep its own cancelling waiting.
+        if (task.operation.name === 'scan') return run(task);
+        const result = commands.then(() => run(task));
+        commands = result.catch(() => undefined);
+        return result;
+      },
       headline,
-      close: () => Promise.resolve(call.running.forEach((stop) => stop())),
+      close() {
+        isClosed = true;
+        return Promise.resolve(call.running.forEach((stop) => stop()));
+      },
     };
   },
 };

@@ -1,10 +1,10 @@
 import type { Node, NodeAPI } from 'node-red';
-import { invalidArgument, messageOf, PlantroomError } from '../catalogue/errors';
+import { asPlantroomError, invalidArgument, messageOf, PlantroomError } from '../catalogue/errors';
 import { unknownName } from '../catalogue/expectation';
 import { fieldAt } from '../catalogue/fields';
 import { isBlank, isObject } from '../catalogue/json';
 import { inputsOf, type OperationSpec } from '../catalogue/operation';
-import { isEnvReference, unsetVariable } from '../catalogue/parse';
+import { isEnvReference, parseValue, unsetVariable } from '../catalogue/parse';
 import { asStructure } from '../catalogue/spellings';
 import { printable, quote, t, type Text } from '../catalogue/text';
 import type { Message } from './runtime';
@@ -12,6 +12,9 @@ import type { Message } from './runtime';
 /** Taken as typed, since Node-RED would turn "21,5" into NaN and "on" into false. */
 const LITERAL_TYPES = ['num', 'str', 'bool', 'json'];
 const LOOKUP_TYPES = ['msg', 'flow', 'global', 'env', 'jsonata'];
+
+/** `payload`, and the key after it if there is one. */
+const PAYLOAD_REFERENCE = /\bpayload\b(?:\.([\p{L}\d_]+)|\[["']([^"']+)["']\])?/gu;
 
 interface Entry {
   readonly name: string;
@@ -22,6 +25,15 @@ type Values = Record<string, unknown>;
 
 const badConfig = (text: Text): PlantroomError => new PlantroomError('INVALID_CONFIG', text);
 
+/** Objects and arrays stay text, to be measured before they are parsed. */
+function unquote(json: unknown): unknown {
+  try {
+    return typeof json === 'string' && json.trim().startsWith('"') ? JSON.parse(json) : json;
+  } catch {
+    return json;
+  }
+}
+
 function parseEntry(name: string, raw: unknown): Entry {
   const { type = 'str', value } = isObject(raw) && ('value' in raw || 'type' in raw) ? raw : { value: raw };
   const shown = `args.${printable(name)}`;
@@ -29,12 +41,13 @@ function parseEntry(name: string, raw: unknown): Entry {
     throw badConfig(t(`${shown} has the unknown type ${quote(type)}.`, `${shown}: неизвестный тип ${quote(type)}.`));
   }
   if (isEnvReference(value)) throw unsetVariable(shown, value);
-  return { name, type, value };
+  return { name, type, value: type === 'json' ? unquote(value) : value };
 }
 
 /** A node's `args`: Node-RED typed inputs by argument name. */
 export class TypedArgs {
   private readonly entries: readonly Entry[];
+  private lastEvaluation: Promise<unknown> = Promise.resolve();
 
   /** `operations` are those that the node may be asked for. Throws `INVALID_CONFIG`. */
   constructor(
@@ -72,7 +85,41 @@ export class TypedArgs {
     );
   }
 
-  async evaluate(operation: OperationSpec, msg: Message): Promise<Values> {
+  /** Why the typed values could never be used, if that is so. */
+  faultIn(operation: OperationSpec): PlantroomError | undefined {
+    const inputs = inputsOf(operation);
+    try {
+      for (const [name, value] of Object.entries(this.literals(operation))) {
+        const path = name.split('.');
+        const field = fieldAt(inputs, path);
+        if (field) parseValue(field, value, path, Object.hasOwn(operation.args ?? {}, name) ? 'whole' : 'patch');
+      }
+      return undefined;
+    } catch (error) {
+      return asPlantroomError(error);
+    }
+  }
+
+  /** What a lookup has taken from the payload must neither fill a second argument nor count as an unknown key. */
+  unusedPayload(operation: OperationSpec, payload: unknown): unknown {
+    const used = this.entries
+      .filter((entry) => (entry.type === 'msg' || entry.type === 'jsonata') && takes(operation, entry))
+      .flatMap(({ value }) =>
+        [...String(value).matchAll(PAYLOAD_REFERENCE)].map(([, dotted, quoted]) => dotted ?? quoted),
+      );
+    if (used.length === 0) return payload;
+    if (used.includes(undefined) || !isObject(payload)) return undefined;
+    return Object.fromEntries(Object.entries(payload).filter(([key]) => !used.includes(key)));
+  }
+
+  /** Lookups finish in any order, so each message waits for the one before. */
+  evaluate(operation: OperationSpec, msg: Message): Promise<Values> {
+    const values = this.lastEvaluation.then(() => this.lookUpAll(operation, msg));
+    this.lastEvaluation = values.catch(() => undefined);
+    return values;
+  }
+
+  private async lookUpAll(operation: OperationSpec, msg: Message): Promise<Values> {
     const values = this.literals(operation);
     for (const entry of this.entries) {
       if (LOOKUP_TYPES.includes(entry.type) && takes(operation, entry))

@@ -126,11 +126,14 @@ export class Scan {
         owner: this,
         priority: 'low',
         tentative: true,
+        // Like a poll it never piles up, so a full queue does not refuse it.
+        isPoll: true,
         target,
         run: (session) => type.identify(client.call(session)),
       });
       if (identity) this.devices.push({ type: type.name, ...place, identity });
     } catch (error) {
+      if (hasCode(error, 'EXPIRED') && !this.isCancelled) return this.try(client, address);
       // Silence, garbage or a refusal: whatever is here, it is not of this type.
       if (!hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'DEVICE_ERROR', 'UNSUPPORTED', 'DIALECT_UNKNOWN')) throw error;
     }

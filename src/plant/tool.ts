@@ -55,7 +55,7 @@ export const frameToJson = (plant: Plant, { epochMs, ...rest }: TracedFrame): Js
 const streamArgs = {
   enabled: flag(t('Enabled', 'Включено'), {
     default: true,
-    help: t('A message with false pauses it.', 'Сообщение со значением false приостанавливает выдачу.'),
+    help: t('The payload { enabled: false } pauses it.', 'Сообщение { enabled: false } приостанавливает выдачу.'),
   }),
 };
 
@@ -69,14 +69,13 @@ function switchStream({ running }: ToolCall, name: string, enabled: boolean, sta
 function watch(call: ToolCall): () => void {
   const { plant, language } = call;
   const { line } = plant;
+  let wasOnline = line.link.state === 'opening' ? undefined : line.link.state === 'open';
   const onState = (): void => {
-    if (line.link.state !== 'opening')
-      call.emit('watch', {
-        time: stamp(plant),
-        subject: 'line',
-        online: line.link.state === 'open',
-        ...lineState(plant, language),
-      });
+    const online = line.link.state === 'open';
+    // A gateway's socket is renewed without the line going down.
+    if (line.link.state === 'opening' || online === wasOnline) return;
+    wasOnline = online;
+    call.emit('watch', { time: stamp(plant), subject: 'line', online, ...lineState(plant, language) });
   };
   const onDevice = (station: Station): void =>
     call.emit('watch', {

@@ -31,9 +31,9 @@ describe('values as people give them', () => {
   }
 
   it('does not take "1,000" for one', () =>
-    refuses(/values\.0/, 'serial-line-modbus', 'write-registers', { start: 0, values: '1,000' }));
-  it('does not split "21,5" into two registers', () =>
-    refuses(/whole number/, 'serial-line-modbus', 'write-registers', { start: 0, values: '21,5' }));
+    refuses(/start must be a whole/, 'serial-line-modbus', 'write-registers', { start: '1,000', values: 1 }));
+  it('does not guess whether "10,0" is one register or two', () =>
+    refuses(/values must be an array/, 'serial-line-modbus', 'write-registers', { start: 0, values: '10,0' }));
 
   it('takes flags, and names in any case', () => {
     const flags = ['true', 'ON', 1, ' yes ', 'Вкл', 'false', 'off', 0].map(
@@ -65,7 +65,15 @@ describe('values as people give them', () => {
       [new Date(TIMESTAMP), TIMESTAMP, '20.12.2026 11:30', '2026-12-20 11:30:45', '2026-12-20T08:30:45Z'].map(time),
       [TIMESTAMP, TIMESTAMP, '2026-12-20T11:30:00', '2026-12-20T11:30:45', '2026-12-20T08:30:45Z'],
     );
-    for (const given of ['31.02.2026 11:30', '2026-12-20', '12/20/2026 11:30', '', null, new Date(NaN)])
+    for (const given of [
+      '31.02.2026 11:30',
+      '2026-12-20T11:30+99:99',
+      '2026-12-20',
+      '12/20/2026 11:30',
+      '',
+      null,
+      new Date(NaN),
+    ])
       refuses(/time must be/, 'vtr', 'write-clock', { time: given });
   });
 

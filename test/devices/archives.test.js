@@ -108,6 +108,29 @@ describe('RTM-03A archives', () => {
     });
   }
 
+  it('passes over records that the controller cannot read, and counts them', async () => {
+    const rtm = device('rtm-03a');
+    for (let hour = 0; hour < 70; hour++)
+      rtm.sim.log(0x34, [0, hour % 60, hour >> 5, 20, 12, 26, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    const read = rtm.sim.read.bind(rtm.sim);
+    const damaged = [0, 1, 20, 21, 22];
+    rtm.sim.read = (code, data) => (code === 0x34 && damaged.includes(data[0]) ? { error: 3 } : read(code, data));
+    const { records, skipped } = await rtm.run('read-faults');
+    assert.deepEqual([records.length, skipped], [59, 5]);
+    await rtm.run('read-status');
+    damaged.push(rtm.sim.rings.get(0x34).newest);
+    await rtm.fails('DEVICE_ERROR', 'read-status');
+  });
+
+  it('delivers visits that a wrong clock has stamped out of order', async () => {
+    const rtm = device('rtm-03a');
+    await rtm.run('read-visits', ONLY_NEW);
+    for (const year of [30, 26, 0, 26]) {
+      rtm.sim.log(0x33, [0, rtm.sim.rings.get(0x33).newest, 0, 20, 12, year, 0, 0, 1, 0]);
+      assert.deepEqual(timesOf(await rtm.run('read-visits', ONLY_NEW), 0, 4), [String(2000 + year)]);
+    }
+  });
+
   it('shows error bits that the manual lacks, and no last fault in an empty archive', async () => {
     const rtm = device('rtm-03a');
     rtm.sim.log(0x34, [0, 0, 0, 1, 12, 26, 0, 0, 0x08, 0x08, 0, 0x80, 0, 0, 0, 0, 1, 0]);
@@ -198,6 +221,41 @@ describe('the VTR archive', () => {
     await controller('2026-13-20', rows).fails('BAD_REPLY', 'read-archive');
   });
 
+  const steady = (count) =>
+    Array.from({ length: count }, (_, index) =>
+      new Date(Date.UTC(2026, 11, 19, 23, 4 * index)).toISOString().slice(8, 16),
+    );
+
+  it('loses no month to a clock set back over midnight, or to a damaged day at an end or beside a pause', async () => {
+    const texts = steady(30);
+    const setBack = [...texts.slice(0, 17), ...texts.slice(13)];
+    assert.deepEqual(
+      timesOf(await read('2026-12-20', setBack), 5),
+      setBack.map((text) => `12-${text}`),
+    );
+    for (const [at, rows] of [
+      [0, texts],
+      [29, texts],
+      [8, texts.toSpliced(9, 10)],
+    ]) {
+      const result = await read('2026-12-20', rows.with(at, `25${rows[at].slice(2)}`));
+      assert.deepEqual([timesOf(result, 5), result.skipped], [rows.toSpliced(at, 1).map((text) => `12-${text}`), 1]);
+    }
+  });
+
+  it('refuses a header with one damaged digit', () =>
+    controller('2027-12-20', [row('20 10:00')]).fails('BAD_REPLY', 'read-archive'));
+
+  it('repeats nothing when the rows that mark its position arrive damaged', async () => {
+    const rows = steady(12).map((text) => row(text));
+    const vtr = controller('2026-12-20', rows);
+    await vtr.run('read-archive', ONLY_NEW);
+    rows[11] = row(steady(12)[11], 161);
+    assert.deepEqual((await vtr.run('read-archive', ONLY_NEW)).records, []);
+    rows.fill('+garbage\r', 8);
+    assert.deepEqual(await vtr.run('read-archive', ONLY_NEW), { records: [], skipped: 4 });
+  });
+
   it('ends on silence when 04h never comes, and repeats nothing for it', async () => {
     const rows = ['20 10:00', '20 10:04', '20 10:08', '20 10:12', '20 10:16'].map((text) => row(text));
     const vtr = controller('2026-12-20', rows, {}, '');
@@ -277,6 +335,17 @@ describe('the MC1202I journal', () => {
       [(await module.run('read-journal', ONLY_NEW)).gap, (await module.run('read-journal', ONLY_NEW)).gap],
       [true, undefined],
     );
+  });
+
+  it('reports a gap that was cleared between two reads, and the overflow of a journal that was empty', async () => {
+    const module = journal(4);
+    const hasGap = async () => (await module.run('read-journal', ONLY_NEW)).gap === true;
+    assert.equal(await hasGap(), false);
+    module.sim.health = 0x40;
+    await module.run('clear-health');
+    assert.deepEqual([await hasGap(), await hasGap()], [true, false]);
+    module.log(1, 2, 3, 4, 5, 6);
+    assert.equal(await hasGap(), true);
   });
 
   it('does not move its position for a read that is not delivered', async () => {

@@ -134,6 +134,11 @@ describe('clocks', () => {
       assert.equal(zoneless.wire.sent.length, 0);
       const node = device(type);
       await node.fails('INVALID_ARGUMENT', 'write-clock', { time: 1797755445 });
+      await device(type, {}, { timeZone: 'Europe/Berlin' }).fails(
+        'INVALID_ARGUMENT',
+        'write-clock',
+        '29.03.2026 02:30',
+      );
       node.sim.clock.set = () => undefined;
       await node.fails('VERIFY_FAILED', 'write-clock', '2026-12-20T11:30:55');
     });

@@ -57,6 +57,14 @@ describe('RTM-03A dialects', () => {
     });
   }
 
+  it('takes only a refusal of the parameter as evidence of the numbering', async () => {
+    const rtm = device('rtm-03a');
+    const read = rtm.sim.read.bind(rtm.sim);
+    rtm.sim.quirks.firstLoop = 'any';
+    rtm.sim.read = (code, data) => (code === 0x20 && data[0] === 0 ? { error: 3 } : read(code, data));
+    await rtm.fails('DIALECT_UNKNOWN', 'read-pid', 1);
+  });
+
   it('does not take blocks of zeros as evidence of a checksum', async () => {
     const rtm = device('rtm-03a');
     for (const block of rtm.sim.blocks.values()) block.fill(0);
@@ -99,6 +107,11 @@ describe('RTM-03A dialects', () => {
     const rtm = device('rtm-03a', { clockDay: 'weekday' });
     assert.match((await rtm.run('write-clock', '2026-12-20T09:00')).time, /^2026-12-20T09:00/);
     assert.equal(rtmWrites(rtm)[1][5], 7);
+    setDate('2026-12-20T01:00:00+03:00');
+    rtm.sim.clock.set(Date.UTC(2026, 11, 19, 22));
+    assert.equal((await rtm.run('read-clock')).time, '2026-12-19T22:00:00+03:00');
+    await rtm.run('write-clock');
+    assert.equal(rtmWrites(rtm)[3][5], 7);
   });
 
   it('writes no port unless one reads as the format in use', async () => {
@@ -177,6 +190,18 @@ describe('VTR dialects', () => {
     const vtr = device('vtr');
     freezeClock(vtr, '00 00 00 00 83 00 01 14 0C 1A 20 04');
     assert.equal((await vtr.run('read-clock')).time, '2026-12-20T15:00:00+03:00');
+  });
+
+  it('finishes a curve on the second try, wherever the first one stopped', async () => {
+    for (const cell of [0x49, 0x4e]) {
+      const vtr = device('vtr');
+      const payload = { loop: 1, curve: { points: { 0: { water: 75 } } } };
+      vtr.wire.loses = (request) => request[3] === 0xc1 && request[6] === cell;
+      await assert.rejects(vtr.run('write-loop', payload));
+      vtr.wire.loses = () => false;
+      const { a, b } = (await vtr.run('write-loop', payload)).curve;
+      assert.deepEqual([a, b], [-1, 55]);
+    }
   });
 
   it('changes the points of a curve only if they reproduce its A and B', async () => {

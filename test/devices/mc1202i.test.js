@@ -35,6 +35,23 @@ describe('MC1202I', () => {
     assert.deepEqual(await read(), [[], undefined]);
   });
 
+  it('owns up to a change that a lost clearing read took with it', async () => {
+    const module = device('mc1202i');
+    module.sim.setInputs(module.sim.inputs ^ 2);
+    module.wire.once(command(0x62), () => []);
+    await module.fails('OUTCOME_UNKNOWN', 'read-inputs', undefined, { configured: { clearPrevious: true } });
+    assert.equal((await module.run('read-inputs')).changesUncertain, true);
+  });
+
+  it('does not pass an old snapshot with the same tag for a new one', async () => {
+    const module = device('mc1202i');
+    module.sim.acknowledges = false;
+    for (const tag of [5, 5]) await module.run('freeze', { tag });
+    module.sim.counters[0]++;
+    module.wire.loses = command(0x16);
+    await module.fails('OUTCOME_UNKNOWN', 'freeze', { tag: 5 });
+  });
+
   it('keeps a change for later when the rest of read-status fails', async () => {
     const module = device('mc1202i');
     module.sim.setInputs(module.sim.inputs ^ 2);

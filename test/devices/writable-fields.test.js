@@ -99,7 +99,14 @@ function budgetFor(type, { path, field }) {
   if (type === 'vtr')
     return { bytes: name === 'gain' || name === 'minTk' ? 2 : 1, bits: name === 'mode' ? 2 : name === 'time' ? 6 : 16 };
   return {
-    bytes: field.kind === 'text' ? 8 : name === 'baudRate' ? 2 : field.kind === 'number' && !field.step ? 4 : 1,
+    bytes:
+      field.kind === 'text'
+        ? 8
+        : name === 'baudRate'
+          ? 2
+          : field.kind === 'number' && (!field.step || name.endsWith('Sensor'))
+            ? 4
+            : 1,
     bits: name === 'sensor' && field.step ? 4 : Infinity,
   };
 }

@@ -56,6 +56,7 @@ for (const [type, { reads, write }] of Object.entries(PROTOCOLS)) {
     /** A device that has answered both reads well, and what it said. */
     async function healthy(lineSettings) {
       const node = bench({ retries: 0, ...lineSettings }).node(type);
+      node.wire.echoes = lineSettings?.echo === 'on';
       const right = [await node.run(...reads[0]), await node.run(...reads[1])];
       assert.notDeepEqual(right[0], right[1]);
       const assertRight = async (index = 0) => assert.deepEqual(await node.run(...reads[index]), right[index]);
@@ -166,8 +167,17 @@ for (const [type, { reads, write }] of Object.entries(PROTOCOLS)) {
     });
 
     it('fails in time on a line that babbles, and recovers when it stops', async () => {
-      for (const periodMs of [1, 30]) {
-        const { wire, switchOff, switchOn, assertRight, assertUnanswered } = await healthy({ replyTimeoutMs: 200 });
+      for (const [periodMs, echo] of [
+        [1, 'auto'],
+        [30, 'auto'],
+        [100, 'auto'],
+        [30, 'on'],
+      ]) {
+        const { wire, switchOff, switchOn, assertRight, assertUnanswered } = await healthy({
+          replyTimeoutMs: 200,
+          echo,
+        });
+        wire.echoes = false;
         let count = 0;
         const babble = setInterval(() => wire.inject([(count++ * 37) & 0xff]), periodMs);
         switchOff();
@@ -177,6 +187,7 @@ for (const [type, { reads, write }] of Object.entries(PROTOCOLS)) {
           assert.ok(performance.now() - startMs < 1600);
         }
         clearInterval(babble);
+        wire.echoes = echo === 'on';
         switchOn();
         await assertRight();
       }

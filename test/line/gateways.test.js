@@ -111,7 +111,10 @@ describe('gateways', () => {
     gateway.answer = (command, value) => (command === 5 ? [11] : command === 1 ? [0, 0, 0x25, 0x80] : value);
     await assert.rejects(node('trm3x', { address: 2, model: 'trm38' })('read-status'), { code: 'UNSUPPORTED' });
     await assert.rejects(node('yakhont-4i', { address: 1, baudRate: 14400 })('read-status'), {
+      code: 'UNSUPPORTED',
       message: /does not take the format 14400 8N1/,
     });
+    await node('yakhont-4i', { address: 2 })('read-status');
+    assert.equal(gateway.sockets.length, 1);
   });
 });

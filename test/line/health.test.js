@@ -143,7 +143,7 @@ describe('closing', () => {
     await settle(rtm.client.leave());
     const { code, message } = await write;
     assert.equal(code, 'PARTIAL_WRITE');
-    assert.match(message, /Applied: room \(command 84h\)\. Not \w+: installed/);
+    assert.match(message, /Applied: room \(84h\)\. Not \w+: installed/);
   });
 
   it('hands an unanswered request over to the next line', async () => {
@@ -155,6 +155,8 @@ describe('closing', () => {
     );
     await first.fails('TIMEOUT', 'read-holding-registers', { start: 0, length: 1 });
     await settle(first.plant.line.close());
+    // An imported flow may leave a second line for the same port, which no node uses.
+    bench({}, wire);
     const second = bench({}, wire).node('serial-line-modbus');
     assert.deepEqual((await second.run('read-holding-registers', { start: 1, length: 1 })).values, [101]);
   });

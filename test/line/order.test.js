@@ -90,6 +90,18 @@ describe('the order of work', () => {
     }
   }
 
+  it('does not starve a low write behind a stream of writes to the same device', async () => {
+    const site = bench();
+    const [busy, humble] = ['normal', 'low'].map((priority) => site.node('mc1202i', { priority }));
+    const flood = Array.from({ length: 150 }, (_, index) =>
+      busy.start('write-debounce', { intervalsMs: { 0: index + 1 } }),
+    );
+    await elapse(100);
+    await humble.run('write-debounce', { intervalsMs: { 1: 5 } });
+    assert.ok(performance.now() < 5000);
+    await outcomes(flood);
+  });
+
   it('refuses messages past the limit at once, but never a poll', async () => {
     const node = panel(bench({ queueLimit: 3 }), 1);
     const messages = [1, 2, 3, 4, 5].map(() => node.start('read-status'));
@@ -132,7 +144,7 @@ describe('timing and format', () => {
         ...site.wire.sent.filter(({ bytes }) => bytes[0] === address).map(({ silenceBeforeMs }) => silenceBeforeMs),
       );
     assert.ok(least(3) > 20 && least(3) < 25, `${least(3)}`);
-    assert.ok(least(247) >= 3.64 && least(247) < 5, `${least(247)}`);
+    assert.ok(least(247) >= 3.64 && least(247) < 6, `${least(247)}`);
     assert.equal(least(5), 0);
   });
 

@@ -85,6 +85,27 @@ describe('a device node', () => {
     delete process.env.PLANTROOM_TEST_SLOPE;
   });
 
+  it('lets a lookup take the payload, or a key of it, without that filling anything else', async () => {
+    const writer = { type: 'serial-line-modbus', address: 1, operation: 'write-registers' };
+    const { ask } = await load([
+      { ...writer, args: { values: typed('msg', 'payload') } },
+      { ...writer, args: { values: typed('jsonata', 'payload.degrees * 10') } },
+    ]);
+    assert.match((await ask({ payload: 215 })).error.message, /start is missing/);
+    assert.deepEqual((await ask({ payload: { degrees: 21.5, start: 4 } }, 'n1')).payload, { start: 4, values: [215] });
+  });
+
+  it('shows a typed value that can never work at deploy, and unquotes JSON text', async () => {
+    const rtm = { type: 'rtm-03a', address: 1 };
+    const { ask, statuses } = await load([
+      { ...rtm, operation: 'read-pid', args: { loop: typed('num', '99') } },
+      { ...rtm, operation: 'write-name', args: { name: typed('json', '"AB"') } },
+    ]);
+    assert.match(statuses()[0].text, /^loop must be a whole number from 1 to 3/);
+    assert.equal((await ask()).error.code, 'INVALID_ARGUMENT');
+    assert.equal((await ask({}, 'n1')).payload.name, 'AB');
+  });
+
   for (const [problem, node, line, named] of [
     ['a bad address', { address: 'abc' }, {}, /address/],
     [
@@ -208,6 +229,7 @@ describe('a device node', () => {
         { ...writer, address: 2 },
         { ...writer, address: 'bad' },
         { type: 'serial-line-tool', operation: 'trace' },
+        { ...writer, operation: '' },
       ],
       {},
       { n2: { cipherKey: key } },
@@ -220,11 +242,12 @@ describe('a device node', () => {
       ['n1', { secret: key }],
       ['n2', {}],
       ['n3', { payload: { key } }],
+      ['n5', { operation: 'write-cipherkey', payload: { key } }],
     ])
       answers.push(await flow.ask(msg, id));
     assert.deepEqual(
       answers.map(({ error }) => error?.code),
-      [undefined, 'DEVICE_ERROR', 'INVALID_ARGUMENT', undefined, undefined, 'INVALID_CONFIG'],
+      [undefined, 'DEVICE_ERROR', 'INVALID_ARGUMENT', undefined, undefined, 'INVALID_CONFIG', 'INVALID_ARGUMENT'],
     );
     assert.doesNotMatch(
       JSON.stringify([flow.outputs, flow.errors, flow.logged().map(({ msg }) => String(msg)), flow.statuses()]),

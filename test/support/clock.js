@@ -46,6 +46,15 @@ async function settle(promise) {
   return promise;
 }
 
+/** For work that also does real I/O, during which no fake time passes. */
+async function settleInPlace(promise) {
+  let settled = false;
+  const note = () => (settled = true);
+  promise.then(note, note);
+  for (; !settled; await flush()) clock.tick(0);
+  return promise;
+}
+
 const elapse = (durationMs) => settle(new Promise((resolve) => setTimeout(resolve, durationMs)));
 
 module.exports = {
@@ -53,6 +62,7 @@ module.exports = {
   uninstallClock,
   useFakeClock,
   settle,
+  settleInPlace,
   elapse,
   setDate: (time) => clock.setSystemTime(new Date(time)),
   countTimers: () => clock.countTimers(),

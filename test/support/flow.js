@@ -1,6 +1,6 @@
 const helper = require('node-red-node-test-helper');
 const manifest = require('../../package.json');
-const { elapse, installClock, settle, uninstallClock } = require('./clock');
+const { elapse, installClock, settleInPlace, uninstallClock } = require('./clock');
 
 helper.init(require.resolve('node-red'));
 const MODULES = [
@@ -12,7 +12,7 @@ const LINE = { id: 'line', type: 'serial-line', transport: 'simulator', timeZone
 /** Runs nodes in Node-RED's own runtime on the fake clock. Call it inside a suite. */
 function useFlow() {
   afterEach(async () => {
-    await settle(helper.unload());
+    await settleInPlace(helper.unload());
     uninstallClock();
   });
 
@@ -20,21 +20,21 @@ function useFlow() {
   return async function load(nodes, line = {}, credentials = {}) {
     const wired = [nodes]
       .flat()
-      .map((node, index) => ({ id: `n${index}`, z: 'tab', line: 'line', wires: [['out']], ...node }));
+      .map((node, index) => ({ id: `n${index}`, z: 'tab', x: 0, y: 0, line: 'line', wires: [['out']], ...node }));
     const plumbing = [
       { id: 'out', type: 'helper' },
       { id: 'catch', type: 'catch', wires: [['caught']] },
       { id: 'caught', type: 'helper' },
     ];
     installClock();
-    await settle(
+    await settleInPlace(
       helper.load(
         MODULES,
         [
           { id: 'tab', type: 'tab' },
           { ...LINE, ...line },
           ...wired,
-          ...plumbing.map((node) => ({ z: 'tab', ...node })),
+          ...plumbing.map((node) => ({ z: 'tab', x: 0, y: 0, ...node })),
         ],
         credentials,
       ),

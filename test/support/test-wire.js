@@ -35,7 +35,8 @@ class TestWire extends SimulatedBus {
 
   constructor(kind = 'simulator') {
     super();
-    Object.assign(this, { kind, name: `wire ${wires++}` });
+    const name = `wire ${wires++}`;
+    Object.assign(this, { kind, name, endpoint: () => name });
   }
 
   /** The requests so far, in hex. */

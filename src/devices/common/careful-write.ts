@@ -152,14 +152,14 @@ export const readBlock = async (block: Block): Promise<JsonObject> => block.layo
 export async function commandOnce<T>(
   send: () => Promise<unknown>,
   read: () => Promise<T>,
-  tookEffect: (state: T) => boolean,
+  tookEffect: (state: T) => boolean | Promise<boolean>,
 ): Promise<T> {
   try {
     await send();
   } catch (error) {
     if (!isUnanswered(error)) throw error;
     const state = await read().catch(() => Promise.reject(error));
-    if (tookEffect(state)) return state;
+    if (await tookEffect(state)) return state;
     throw error;
   }
   return read();

@@ -51,6 +51,14 @@ function targetTime({ zone, zoneIsSet }: Call, given: number | string | undefine
   }
   const target =
     typeof given === 'string' ? DateTime.fromISO(given, { zone }) : DateTime.fromMillis(given ?? Date.now(), { zone });
+  if (typeof given === 'string' && /^[^Z+]{19}[.\d]*$/.test(given) && !target.toISO()?.startsWith(given.slice(0, 19))) {
+    throw invalidArgument(
+      t(
+        `time ${given} does not exist in ${zone}: summer time skips it.`,
+        `Времени ${given} в поясе ${zone} нет: оно пропускается при переходе на летнее.`,
+      ),
+    );
+  }
   if (target.isValid && target.year >= 2000 && target.year <= 2099) return target;
   throw invalidArgument(t('time must be in the years 2000 to 2099.', 'time: год должен быть от 2000 до 2099.'));
 }

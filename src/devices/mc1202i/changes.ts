@@ -15,28 +15,27 @@ export class ChangeLog {
   private replies = 0;
   private unanswered = 0;
   private lastChanged = 0;
+  /** Whether the latest request, and the one before it, cleared the previous changes. */
+  private lastOneClears = false;
+  private lostOneCleared = false;
   private readonly pins = times<Mark | undefined>(8, () => undefined);
   private doubt: Mark | undefined;
   private readonly delivered = new WeakMap<Caller, number>();
 
-  static of({ session: { station } }: Call): ChangeLog {
-    const log = (station.memory.get(ChangeLog) as ChangeLog | undefined) ?? new ChangeLog();
-    station.memory.set(ChangeLog, log);
-    return log;
-  }
-
-  sent(): void {
+  sent(clearsPrevious: boolean): void {
+    this.lostOneCleared = this.lastOneClears;
+    this.lastOneClears = clearsPrevious;
     this.unanswered++;
   }
 
-  received(changed: number, previouslyChanged: number, previousWasCleared: boolean): void {
+  received(changed: number, previouslyChanged: number): void {
     const lost = this.unanswered - 1;
     const mark = { reply: ++this.replies, atMs: nowMs() };
     const mask = lost > 0 ? changed | previouslyChanged : changed;
     for (const pin of this.pins.keys()) if ((mask >> pin) & 1) this.pins[pin] = mark;
     // If the request was lost and not the reply, these are the changes of the reply before. After two losses, some may be gone.
     const mayRepeat = previouslyChanged !== 0 && previouslyChanged === this.lastChanged;
-    if (lost > 1 || (lost === 1 && (mayRepeat || previousWasCleared))) this.doubt = mark;
+    if (lost > 1 || (lost === 1 && (mayRepeat || this.lostOneCleared))) this.doubt = mark;
     this.lastChanged = changed;
     this.unanswered = 0;
   }

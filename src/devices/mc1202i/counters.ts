@@ -1,5 +1,5 @@
 import { integer, list, time } from '../../catalogue/fields';
-import type { JsonObject } from '../../catalogue/json';
+import { sameJson, type JsonObject } from '../../catalogue/json';
 import { t } from '../../catalogue/text';
 import { nowMs } from '../../line/alarm';
 import { commandOnce } from '../common/careful-write';
@@ -23,26 +23,29 @@ const frozenFields = {
 };
 
 /** The last freeze that this line sent to an address. */
-interface Freeze {
-  readonly atMs: number;
-  readonly byClock: boolean;
+class Freeze {
+  atMs = -Infinity;
+  byClock = false;
   /** The tag that proved to be the time of this freeze, by module. */
-  readonly tags: Map<number, number>;
+  readonly tags = new Map<number, number>();
+
+  sent(byClock: boolean): void {
+    this.atMs = nowMs();
+    this.byClock = byClock;
+    this.tags.clear();
+  }
 }
-const FREEZE = {};
 const CLOCK_SLACK_SECONDS = 3;
 
-function lastFreeze({ session }: Call): Freeze | undefined {
-  const freezes = [session, session.moved({ address: BROADCAST })].map(
-    ({ station }) => station.memory.get(FREEZE) as Freeze | undefined,
-  );
-  return freezes.filter((freeze) => freeze !== undefined).sort((a, b) => b.atMs - a.atMs)[0];
+function lastFreeze({ session }: Call): Freeze {
+  const [own, broadcast] = [session.station.kept(Freeze), session.moved({ address: BROADCAST }).station.kept(Freeze)];
+  return broadcast.atMs > own.atMs ? broadcast : own;
 }
 
 /** A tag is any number. It is a time only if it is what the module's clock showed when we froze by the clock. */
 async function isTime(call: Call, tag: number): Promise<boolean> {
   const freeze = lastFreeze(call);
-  if (!freeze?.byClock) return false;
+  if (!freeze.byClock) return false;
   const { address } = call.session;
   if (freeze.tags.get(address) === tag) return true;
   const thenSeconds = (await readClockSeconds(call)) - (nowMs() - freeze.atMs) / 1000;
@@ -55,6 +58,24 @@ async function readFrozen(call: Call): Promise<JsonObject> {
   const tag = image.readUInt32LE();
   const instant = (await isTime(call, tag)) ? nearestInstant(wallTimeOf(tag), call.zone, Date.now()) : undefined;
   return { tag, time: isoTime(instant), ...frozenLayout.read(image) };
+}
+
+async function freeze(call: Call, tag: number | undefined): Promise<JsonObject> {
+  const send = (): Promise<void> =>
+    command(call, 0x16, () => {
+      call.session.station.kept(Freeze).sent(tag === undefined);
+      return [...uint32(tag ?? 0), Number(tag === undefined)];
+    });
+  if (isBroadcast(call)) return send().then(() => DONE);
+  const before = tag === undefined ? undefined : await read(call, READ_FROZEN);
+  // A tag that was there already proves nothing, unless the snapshot is as the counters stand now.
+  const isNew = async (frozen: JsonObject): Promise<boolean> => {
+    if (!before) return frozen.time !== null;
+    if (frozen.tag !== tag) return false;
+    const isAsBefore = sameJson({ ...frozen, ...frozenLayout.read(before) }, frozen);
+    return !isAsBefore || sameJson((await readCounters(call)).counters, frozen.counters);
+  };
+  return commandOnce(send, () => readFrozen(call), isNew);
 }
 
 export const counterOperations = [
@@ -117,23 +138,7 @@ export const counterOperations = [
       }),
     },
     result: { ...frozenFields, ...doneFields },
-    async run(call, { tag }) {
-      const send = (): Promise<void> =>
-        command(call, 0x16, () => {
-          call.session.station.memory.set(FREEZE, {
-            atMs: nowMs(),
-            byClock: tag === undefined,
-            tags: new Map(),
-          } satisfies Freeze);
-          return [...uint32(tag ?? 0), Number(tag === undefined)];
-        });
-      if (isBroadcast(call)) return send().then(() => DONE);
-      return commandOnce(
-        send,
-        () => readFrozen(call),
-        (frozen) => (tag === undefined ? frozen.time !== null : frozen.tag === tag),
-      );
-    },
+    run: (call, { tag }) => freeze(call, tag),
   }),
   operation({
     name: 'read-frozen',

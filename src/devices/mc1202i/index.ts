@@ -20,7 +20,16 @@ export const mc1202i: DeviceType = {
     'Reads and sets up an MC1202I module with eight inputs, four of which count pulses.',
     'Читает и настраивает модуль ввода МС1202И: восемь входов, четыре из них со счётчиками импульсов.',
   ),
-  notes: [t('Arrays are indexed by pin, 0 to 7.', 'Индекс в массивах — номер входа, от 0 до 7.')],
+  notes: [
+    t(
+      'Arrays are indexed by pin, 0 to 7. The protocol is that of software version 246 and later.',
+      'Индекс в массивах — номер входа, от 0 до 7. Протокол соответствует программной версии 246 и новее.',
+    ),
+    t(
+      'Counters count falling edges: up to 10 kHz on pin 7, and 1 kHz on pins 4 to 6.',
+      'Счётчики считают переходы из 1 в 0: до 10 кГц на входе 7 и до 1 кГц на входах 4…6.',
+    ),
+  ],
   protocol: { name: 'ft3', format: { parity: 'none', stopBits: 1 }, replyMs: 2, silenceMs: () => 0 },
   address: numericAddress(0, 0xffff, 1, t('255 is broadcast.', '255 — широковещательный.')),
   broadcastAddress: BROADCAST,

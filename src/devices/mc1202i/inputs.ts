@@ -8,6 +8,7 @@ import { healthAt, inputsAt, perPin, PIN, pinFlags } from './cells';
 import { ChangeLog } from './changes';
 import { countersLayout, readCounters } from './counters';
 import { command, read, READ_BOUNCE_TIMES, request } from './frames';
+import { MissLog } from './misses';
 
 export const filteredCell = bit(u8(2), 0, t('Debounce filter on', 'Чтение с фильтрацией дребезга'));
 
@@ -23,16 +24,27 @@ const inputsFields = {
   changesUncertain: flag(t('A lost reply leaves the changes in doubt', 'Из-за потери ответа изменения неточны')),
 };
 
+function noteHealth({ session }: Call, health: number, isCleared: boolean): void {
+  const misses = session.station.kept(MissLog);
+  misses.saw(health);
+  if (isCleared) misses.cleared();
+}
+
 /** Each try is a step of its own, so that a late reply is never taken for it and every lost one is counted. */
 export function readInputsImage(call: Call, clearPrevious = false, clearHealth = false): Promise<Buffer> {
-  const log = ChangeLog.of(call);
+  const log = call.session.station.kept(ChangeLog);
   const clears = clearPrevious || clearHealth;
   const parameters = [0, 0, 0, 0, 0, 0, 0, Number(clearPrevious), Number(clearHealth)];
   const plain = request(call.session.address, { code: 0x62, parameters });
   return call.session.step(
     async (step) => {
-      const image = await step.send({ ...plain, effect: clears ? 'change' : undefined, onSend: () => log.sent() });
-      log.received(image.readUInt8(1), image.readUInt8(3), clearPrevious);
+      const image = await step.send({
+        ...plain,
+        effect: clears ? 'change' : undefined,
+        onSend: () => log.sent(clearPrevious),
+      });
+      log.received(image.readUInt8(1), image.readUInt8(3));
+      noteHealth(call, image.readUInt8(8), clearHealth);
       return image;
     },
     { repeatable: !clears },
@@ -41,12 +53,16 @@ export function readInputsImage(call: Call, clearPrevious = false, clearHealth =
 
 async function readInputs(call: Call, clearPrevious?: boolean, clearHealth?: boolean): Promise<JsonObject> {
   const image = await readInputsImage(call, clearPrevious, clearHealth);
-  return { ...inputsLayout.read(image), ...ChangeLog.of(call).takeFor(call) };
+  return { ...inputsLayout.read(image), ...call.session.station.kept(ChangeLog).takeFor(call) };
 }
 
 const healthLayout = record({ health: healthAt(0) });
-const readHealthByte = (call: Call, clear = false): Promise<Buffer> =>
-  read(call, { code: 0x58, parameters: [Number(clear)] }, { effect: clear ? 'change' : undefined });
+async function readHealthByte(call: Call, clear = false): Promise<Buffer> {
+  const image = await read(call, { code: 0x58, parameters: [Number(clear)] }, { effect: clear ? 'change' : undefined });
+  noteHealth(call, image.readUInt8(), clear);
+  return image;
+}
+
 export const readHealth = async (call: Call): Promise<JsonObject> => healthAt(0).read(await readHealthByte(call));
 
 const bounceLayout = record({
@@ -121,13 +137,16 @@ export const inputOperations = [
     label: CLEAR_HEALTH,
     summary: t('Clears every health flag.', 'Обнуляет все флаги байта состояния.'),
     result: healthLayout.field.fields,
-    run: async (call) =>
-      healthLayout.read(
+    async run(call) {
+      // One of the flags may still be owed to a node that follows the journal.
+      await readHealthByte(call);
+      return healthLayout.read(
         await commandOnce(
           () => command(call, 0x59),
           () => readHealthByte(call),
           ([flags]) => flags === 0,
         ),
-      ),
+      );
+    },
   }),
 ];

@@ -2,12 +2,14 @@ import { integer } from '../../catalogue/fields';
 import { t } from '../../catalogue/text';
 import { operation, TOPICS, type Call } from '../common/device';
 import { numeric, record, u8 } from '../common/layout';
-import { RECORDS_LOCK, recordsOperation, type Entry } from '../common/records';
+import type { Entry } from '../common/new-records';
+import { RECORDS_LOCK, recordsOperation } from '../common/records';
 import { recordDater } from '../common/time';
 import { inputsAt } from './cells';
 import { stampAt } from './clock';
 import { read } from './frames';
 import { readHealth } from './inputs';
+import { MissLog } from './misses';
 
 /** A read waits behind up to 13 buffered records, at 50 ms each. */
 const RECORD_REPLY_MS = 650;
@@ -73,8 +75,10 @@ export const journalOperations = [
     ),
     fields: recordLayout.field.fields,
     async open(call) {
-      const count = (await readSize(call)).readUInt8();
-      return { newestFirst: entries(call, count), missed: (await readHealth(call)).recordMissed === true };
+      const [count = 0, capacity = 0] = await readSize(call);
+      const missed = (await readHealth(call)).recordMissed === true;
+      const missedAgain = call.session.station.kept(MissLog).takeFor(call);
+      return { newestFirst: entries(call, count), isFull: count >= capacity, missed, missedAgain };
     },
   }),
   operation({

@@ -1,7 +1,7 @@
 import { invalidArgument, isUnanswered } from '../../catalogue/errors';
 import { choice, integer, text } from '../../catalogue/fields';
 import type { JsonObject } from '../../catalogue/json';
-import { t, verbatim } from '../../catalogue/text';
+import { hexByte, t, verbatim } from '../../catalogue/text';
 import type { Place } from '../../line/session';
 import { commandOnce, writeBlock } from '../common/careful-write';
 import { DONE, doneFields, operation, TOPICS, type Call } from '../common/device';
@@ -60,7 +60,12 @@ function move(
       async frames(before) {
         await relocation.plan(place);
         return [
-          { start: 0, length: before.length, where: 'flash', send: () => command(call, code, () => parameters, true) },
+          {
+            start: 0,
+            length: before.length,
+            where: `${hexByte(code)}h`,
+            send: () => command(call, code, () => parameters, true),
+          },
         ];
       },
     },

@@ -11,7 +11,7 @@ import { filteredCell, readInputsImage } from './inputs';
 
 const writeFrame = (call: Call, code: number, image: Buffer, span: Span, toFlash: boolean): WriteFrame => ({
   ...span,
-  where: `command ${hexByte(code)}h`,
+  where: `${hexByte(code)}h`,
   send: () => command(call, code, () => bytesAt(image, span), toFlash),
 });
 

@@ -1,5 +1,6 @@
 // Tables 21 to 23 of the manual.
 import { DateTime } from 'luxon';
+import { PlantroomError } from '../../catalogue/errors';
 import { choice, integer, list, type Field } from '../../catalogue/fields';
 import type { JsonObject } from '../../catalogue/json';
 import { t, type Text } from '../../catalogue/text';
@@ -17,7 +18,8 @@ import {
   type Cell,
   type Layout,
 } from '../common/layout';
-import { recordsOperation, type Archive, type Entry } from '../common/records';
+import { Cursor, type Archive, type Entry } from '../common/new-records';
+import { recordsOperation } from '../common/records';
 import { HOUR_MS, ifPossible, recordDater, wallMs, type WallTime } from '../common/time';
 import { clockDay, rtmClock, wallTimeOf } from './clock';
 import { LOOP } from './loops';
@@ -155,11 +157,12 @@ const datedRing = (call: Call, code: number, size: number): Ring =>
 
 const archiveOf = (ring: Ring, newestFirst: AsyncIterable<Entry>): Archive => ({
   newestFirst,
-  extras: () => (ring.skipped > 0 ? { skipped: ring.skipped } : {}),
+  extras: () => (ring.unreadable.size > 0 ? { skipped: ring.unreadable.size } : {}),
 });
 
-function openFaults(call: Call): Archive {
-  const ring = datedRing(call, 0x34, 20);
+const faultRing = (call: Call): Ring => datedRing(call, 0x34, 20);
+
+function openFaults(call: Call, ring = faultRing(call)): Archive {
   return archiveOf(
     ring,
     entries(
@@ -173,8 +176,16 @@ function openFaults(call: Call): Archive {
 }
 
 export async function readLastFault(call: Call): Promise<JsonObject | null> {
-  for await (const { record } of openFaults(call).newestFirst) return record;
-  return null;
+  const ring = faultRing(call);
+  const newest = await new Cursor(openFaults(call, ring).newestFirst, call).at(0);
+  if (!ring.isNewestUnreadable) return newest?.record ?? null;
+  throw new PlantroomError(
+    'DEVICE_ERROR',
+    t(
+      'The controller cannot read its newest fault record. read-faults gives the others.',
+      'Регулятор не может прочитать последнюю запись архива ошибок. Остальные выдаёт read-faults.',
+    ),
+  );
 }
 
 async function openEvents(call: Call): Promise<Archive> {
@@ -225,7 +236,7 @@ export const archiveOperations = [
     extras,
     async open(call) {
       const ring = datedRing(call, 0x33, 10);
-      return archiveOf(ring, entries(call, await ring.byTime(), visitLayout, 9, wallTimeOf));
+      return { ...archiveOf(ring, entries(call, await ring.byTime(), visitLayout, 9, wallTimeOf)), isUnordered: true };
     },
   }),
   recordsOperation({

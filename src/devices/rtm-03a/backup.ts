@@ -5,7 +5,7 @@ import { settingsOperations, type Section } from '../common/settings-document';
 import { coefficientBlock } from './blocks';
 import { COEFFICIENT_BLOCKS, type CoefficientBlock } from './coefficients';
 import { functionsBlock, functionsLayout } from './functions';
-import { configuredTypesLayout, loopTypesBlock, sensorsBlock, sensorsLayout } from './loop-setup';
+import { bindingsLayout, configuredTypesLayout, installedLayout, loopTypesBlock, sensorsBlock } from './loop-setup';
 import { LOOP } from './loops';
 
 const keyOf = ({ name }: CoefficientBlock): string =>
@@ -18,8 +18,10 @@ const perLoop = COEFFICIENT_BLOCKS.filter(({ scope }) => !scope);
 
 /** What a loop is and does comes last, so that it starts with its sensors and coefficients in place. */
 const sections = (call: Call): Section[] => [
+  // Every loop reports which sensors are installed, but there is one set of them.
+  { path: ['sensors'], block: { ...sensorsBlock(call, 1), layout: installedLayout } },
   ...[1, 2, 3].flatMap((loop) => [
-    { path: ['loops', `${loop - 1}`, 'sensors'], block: sensorsBlock(call, loop) },
+    { path: ['loops', `${loop - 1}`, 'sensors'], block: { ...sensorsBlock(call, loop), layout: bindingsLayout } },
     ...perLoop.map((block) => ({
       path: ['loops', `${loop - 1}`, keyOf(block)],
       block: coefficientBlock(call, block, loop),
@@ -39,9 +41,10 @@ export const backupOperations = settingsOperations({
   fields: {
     loops: list(
       t('Loops', 'Контуры'),
-      group(LOOP, { sensors: { ...sensorsLayout.field, label: t('sensors', 'датчики') }, ...fieldsOf(perLoop) }),
+      group(LOOP, { sensors: { ...bindingsLayout.field, label: t('sensors', 'датчики') }, ...fieldsOf(perLoop) }),
       { length: 3 },
     ),
+    sensors: { ...installedLayout.field, label: t('sensors', 'датчики') },
     ...fieldsOf(shared),
     loopTypes: { ...configuredTypesLayout.field, label: t('loop types', 'типы контуров') },
     functions: { ...functionsLayout.field, label: t('functions', 'функции') },

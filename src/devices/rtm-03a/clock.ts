@@ -38,13 +38,18 @@ async function readImage(call: Call): Promise<Buffer> {
   return image;
 }
 
+/** A clock with a weekday holds no date. It is taken to be on the day that puts it nearest to the host. */
+function impliedDate({ zone }: Call, { hour, minute }: WallTime): DateTime {
+  const now = DateTime.now().setZone(zone);
+  return now.minus({ days: Math.round((hour - now.hour + (minute - now.minute) / 60) / 24) });
+}
+
 export const rtmClock: DeviceClock = {
   async read(call) {
     const wall = wallTimeOf(await readImage(call));
     if (clockDay.known(call) !== 'weekday') return wall;
-    // Such a clock holds no date, so it borrows today's while its month and year agree.
-    const today = DateTime.now().setZone(call.zone);
-    return today.year === wall.year && today.month === wall.month ? { ...wall, day: today.day } : undefined;
+    const { year, month, day } = impliedDate(call, wall);
+    return year === wall.year && month === wall.month ? { ...wall, day } : undefined;
   },
 
   async prepare(call, target) {
@@ -57,10 +62,11 @@ export const rtmClock: DeviceClock = {
     const keepsByte = byte === today.day && target.hasSame(today, 'day');
     const meaning = clockDay.known(call) ?? (keepsByte ? 'day-of-month' : undefined);
     if (meaning === undefined) throw clockDay.unknown();
+    const date = impliedDate(call, wallTimeOf(image));
     return (moment) =>
       write(call, 0x82, () => {
         const time = moment();
-        const day = meaning === 'weekday' ? weekdayLike(byte, today, time) : time.day;
+        const day = meaning === 'weekday' ? weekdayLike(byte, date, time) : time.day;
         return [time.second, time.minute, time.hour, day, time.month, time.year - 2000, ...image.subarray(6)];
       });
   },

@@ -25,7 +25,7 @@ const value = (symbol: string, label: Text, more?: More): Field => number(label,
 const degrees = (symbol: string, label: Text, more?: More): Field =>
   celsius(label, { symbol, min: -50, max: 150, ...more });
 const sensor = (symbol: string, label: Text, more?: More): Field =>
-  number(label, { symbol, min: 0, max: 8, help: t('0: none.', '0: нет.'), ...more });
+  integer(label, { symbol, min: 0, max: 8, help: t('0: none.', '0: нет.'), ...more });
 const doubtful = { help: DOUBTFUL };
 const [seconds, minutes, hours] = [{ unit: 's' }, { unit: 'min', max: 120 }, { unit: 'h' }] as const;
 const HYSTERESIS = t('Hysteresis', 'Гистерезис');
@@ -50,7 +50,7 @@ const threshold = (delayHelp?: Text): Pick<CoefficientBlock, 'layout' | 'size'> 
       hysteresis: degrees('гистерезис', HYSTERESIS),
     },
     {
-      sensor: numeric(bitsOf(u8(8), 0, 4), sensor('установки, биты 0–3', t('Sensor', 'Номер датчика'), { step: 1 })),
+      sensor: numeric(bitsOf(u8(8), 0, 4), sensor('установки, биты 0–3', t('Sensor', 'Номер датчика'))),
       triggerBelow: bit(u8(8), 7, t('Acts below the threshold', 'Срабатывает ниже уровня'), {
         symbol: 'установки, бит 7',
       }),
@@ -141,7 +141,8 @@ export const COEFFICIENT_BLOCKS: readonly CoefficientBlock[] = [
     label: t('the network limit', 'ограничение по сети'),
     summary: t('Keeps the setpoint below the district supply.', 'Удерживает задание ниже температуры сетевой воды.'),
     ...floats({
-      sensor: sensor('ОС_Nt', t('Sensor on the district supply', 'Датчик сетевой подачи')),
+      // The reference frames write 1.6 here, so this one is not held to whole numbers.
+      sensor: sensor('ОС_Nt', t('Sensor on the district supply', 'Датчик сетевой подачи'), { step: undefined }),
       minDifference: degrees('ОС_dt', t('Least difference', 'Наименьшая разность')),
     }),
     example: { minDifference: 8 },

@@ -3,7 +3,7 @@ import { t, type Text } from '../../catalogue/text';
 import { blockOperations } from '../common/block-operations';
 import type { Block } from '../common/careful-write';
 import type { Call } from '../common/device';
-import { array, numeric, readOnly, record, setBits, u16le, u8, type Cell } from '../common/layout';
+import { array, numeric, readOnly, record, setBits, u16le, u8, type Cell, type Cells } from '../common/layout';
 import { read, readNumbered } from './frames';
 import { LOOP, loopField, wireLoop, writeFrame } from './loops';
 
@@ -41,12 +41,14 @@ const sensor = (offset: number, label: Text, symbol?: string): Cell =>
   numeric(u8(offset), integer(label, { min: 0, max: 8, symbol, help: t('0: none.', '0: нет.') }));
 const installed = u16le(8);
 
-export const sensorsLayout = record({
+const bindings = {
   flow: sensor(0, t('Flow sensor', 'Датчик подачи'), 'Т'),
   outdoor: sensor(1, t('Outdoor sensor', 'Датчик наружного воздуха'), 'Н'),
   return: sensor(2, t('Return sensor', 'Датчик обратки'), 'О'),
   room: sensor(3, t('Room sensor', 'Датчик воздуха в помещении'), 'В'),
   extra: array(t('Extra sensors', 'Дополнительные датчики'), 4, (index) => sensor(4 + index, SENSOR)),
+};
+const mask: Cells = {
   installed: {
     field: list(t('Installed sensors', 'Установленные датчики'), integer(SENSOR, { min: 1, max: 8 }), { set: true }),
     spans: [installed],
@@ -58,7 +60,9 @@ export const sensorsLayout = record({
         installed.start,
       ),
   },
-});
+};
+export const [bindingsLayout, installedLayout] = [record(bindings), record(mask)];
+const sensorsLayout = record({ ...bindings, ...mask });
 
 export const sensorsBlock = (call: Call, loop: number): Block => ({
   layout: sensorsLayout,

@@ -5,7 +5,7 @@ import type { WriteFrame } from '../common/careful-write';
 import type { Call } from '../common/device';
 import { Dialect } from '../common/dialect';
 import { bytesAt, type Span } from '../common/layout';
-import { readNumbered, write } from './frames';
+import { BAD_PARAMETER, readNumbered, write } from './frames';
 
 export const LOOP = t('Loop', 'Контур');
 export const loopField = integer(LOOP, { min: 1, max: 3, required: true });
@@ -17,17 +17,23 @@ export const firstLoop = new Dialect(
   [0, 1],
 );
 
-const hasLoop = (call: Call, number: number): Promise<boolean> =>
-  readNumbered(call, 0x20, number, 46).then(
-    () => true,
-    (error: Error) => (hasCode(error, 'DEVICE_ERROR') ? false : Promise.reject(error)),
-  );
+/** Any refusal but that of a wrong parameter says nothing about the number. */
+async function hasLoop(call: Call, number: number): Promise<boolean | undefined> {
+  try {
+    await readNumbered(call, 0x20, number, 46);
+    return true;
+  } catch (error) {
+    if (!hasCode(error, 'DEVICE_ERROR')) throw error;
+    return error.details.deviceCode === BAD_PARAMETER ? false : undefined;
+  }
+}
 
 /** The wire's number for a loop that the panel calls 1, 2 or 3. */
 export async function wireLoop(call: Call, loop: number): Promise<number> {
   const first = await firstLoop.settle(call, async () => {
     const [hasZero, hasThree] = [await hasLoop(call, 0), await hasLoop(call, 3)];
-    return hasZero === hasThree ? [] : [hasZero ? 0 : 1];
+    if (hasZero === true && hasThree === false) return [0];
+    return hasZero === false && hasThree === true ? [1] : [];
   });
   return loop - 1 + first;
 }
@@ -42,6 +48,6 @@ export const writeFrame = (
 ): WriteFrame => ({
   start: span.start,
   length: span.length,
-  where: `command ${hexByte(code)}h`,
+  where: `${hexByte(code)}h`,
   send: () => write(call, code, () => [...head, ...bytesAt(image, span)]),
 });

@@ -6,6 +6,12 @@ import { unwindRing, wallMs, type WallTime } from '../common/time';
 import { NO_SUCH_COMMAND, read, READ_FAILED } from './frames';
 
 const LAST_INDEX = 255;
+const MAX_UNREADABLE = 16;
+
+interface Found {
+  readonly index: number;
+  readonly record: Buffer;
+}
 
 export interface RingFormat {
   readonly code: number;
@@ -17,8 +23,10 @@ export interface RingFormat {
 }
 
 export class Ring {
-  /** Records that the controller itself could not read. */
-  skipped = 0;
+  /** The records that the controller itself could not read. */
+  readonly unreadable = new Set<number>();
+
+  isNewestUnreadable = false;
 
   constructor(
     private readonly call: Call,
@@ -36,9 +44,10 @@ export class Ring {
     };
     const newestRecord = newest === first.index ? first.record : newest > LAST_INDEX ? 'none' : await this.at(newest);
     if (newestRecord === 'none') return yield* await this.byTime();
+    this.isNewestUnreadable = newestRecord === 'unreadable';
     for (let index = newest; index >= first.index; index--) {
       const record = index === newest ? newestRecord : index === first.index ? first.record : await this.at(index);
-      if (typeof record === 'string') this.skipped++;
+      if (typeof record === 'string') this.unreadable.add(index);
       else if (index === newest || !arrivedSince(index, record)) yield record;
     }
     const older = await this.upFrom(newest + 1);
@@ -74,27 +83,29 @@ export class Ring {
   }
 
   /** The manual does not say whether records are numbered from 0 or 1. */
-  private async first(): Promise<{ index: number; record: Buffer } | undefined> {
-    for (const index of [0, 1]) {
-      const record = await this.at(index);
-      if (typeof record !== 'string') return { index, record };
-    }
-    return undefined;
+  private async first(): Promise<Found | undefined> {
+    const found = await this.nextFrom(0);
+    return found === 'none' ? this.nextFrom(1).then((second) => (second === 'none' ? undefined : second)) : found;
   }
 
-  /** To the end of the ring. One unreadable record is a damaged one; two in a row are the end. */
-  private async upFrom(start: number): Promise<{ index: number; record: Buffer }[]> {
-    const found = [];
-    let afterUnreadable = false;
-    for (let index = start; index <= LAST_INDEX; index++) {
+  /** Passes over damaged records. A long run of them is how some firmware may mark the end. */
+  private async nextFrom(start: number): Promise<Found | 'none'> {
+    for (let index = start; index <= Math.min(LAST_INDEX, start + MAX_UNREADABLE); index++) {
       const record = await this.at(index);
-      if (record === 'none' || (record === 'unreadable' && afterUnreadable)) break;
-      if (record !== 'unreadable') {
-        if (afterUnreadable) this.skipped++;
-        found.push({ index, record });
-        this.call.progress(t(`record ${index}`, `запись ${index}`));
-      }
-      afterUnreadable = record === 'unreadable';
+      if (record === 'none') break;
+      if (record === 'unreadable') continue;
+      for (let damaged = start; damaged < index; damaged++) this.unreadable.add(damaged);
+      return { index, record };
+    }
+    return 'none';
+  }
+
+  /** To the end of the ring. */
+  private async upFrom(start: number): Promise<Found[]> {
+    const found = [];
+    for (let next = await this.nextFrom(start); next !== 'none'; next = await this.nextFrom(next.index + 1)) {
+      found.push(next);
+      this.call.progress(t(`record ${next.index}`, `запись ${next.index}`));
     }
     return found;
   }

@@ -172,6 +172,12 @@ export class RtmSimulator implements SimulatedDevice {
     return [{ delayMs: TURNAROUND_MS, bytes: withCrc([address, ...body], crcOrder) }];
   }
 
+  /** The nearest day of the month that has this weekday. */
+  private dayOfWeekday(weekday: number): number {
+    const { now } = this.clock;
+    return now.getUTCDate() + ((weekday - now.getUTCDay() + 10) % 7) - 3;
+  }
+
   private loopIndex(number = -1): number {
     const { firstLoop } = this.quirks;
     const index = firstLoop === 'any' ? number % 3 : number - firstLoop;
@@ -243,14 +249,7 @@ export class RtmSimulator implements SimulatedDevice {
       case 0x82: {
         const [second = 0, minute = 0, hour = 0, day = 0, month = 0, year = 0] = data;
         this.clock.set(
-          Date.UTC(
-            2000 + year,
-            month - 1,
-            this.quirks.hasWeekday ? this.clock.now.getUTCDate() : day,
-            hour,
-            minute,
-            second,
-          ),
+          Date.UTC(2000 + year, month - 1, this.quirks.hasWeekday ? this.dayOfWeekday(day) : day, hour, minute, second),
         );
         return [];
       }

@@ -10,7 +10,11 @@ export const ROW_BYTES = 46;
 export const MAX_ROWS = 1200;
 /** Rows are four minutes apart, so these neighbours have few or none missing between them. */
 const NEAR_MINUTES = 20;
-const MONTH_MINUTES = 31 * 24 * 60;
+const STEADY_ROWS = 10;
+const DAY_MINUTES = 24 * 60;
+const MONTH_MINUTES = 31 * DAY_MINUTES;
+
+export type CalendarDate = Pick<WallTime, 'year' | 'month' | 'day'>;
 
 interface Row {
   readonly day: number;
@@ -37,23 +41,37 @@ function oldestFirst(rows: Row[]): Row[] {
   return 2 * rises >= rows.length - 1 ? rows : rows.toReversed();
 }
 
-/** With no checksum, a damaged digit shows only as a time that does not fit between its neighbours. */
-function fitsIn(row: Row, index: number, rows: readonly Row[]): boolean {
+const minutesApart = (a: Row, b: Row): number => Math.min(minutesFrom(a, b), minutesFrom(b, a));
+
+/** With no checksum, a damaged digit shows only as a time that does not fit in with its neighbours. */
+function fitsIn(row: Row, index: number, rows: readonly Row[], today: number): boolean {
   const [before, after] = [rows[index - 1], rows[index + 1]];
-  if (!before || !after || minutesFrom(before, after) > NEAR_MINUTES) return true;
-  return minutesFrom(before, row) <= minutesFrom(before, after);
+  if (before && after) {
+    const span = minutesFrom(before, after);
+    if (span > MONTH_MINUTES / 2 || minutesFrom(before, row) <= span) return true;
+    // Across a pause in the records it may be a clock that was set back, but not by days.
+    return span > NEAR_MINUTES && Math.min(minutesApart(before, row), minutesApart(row, after)) < DAY_MINUTES;
+  }
+  // An end row that stands days apart from a long, steady run cannot be checked, unless it is today's.
+  const [next, further] = before ? [before, rows[index - 2]] : [after, rows[index + 2]];
+  if (!next || !further || rows.length < STEADY_ROWS || row.day === today) return true;
+  return minutesApart(next, further) > NEAR_MINUTES || minutesApart(row, next) < DAY_MINUTES - NEAR_MINUTES;
 }
 
-/** The latest date up to `notAfter` that has the row's day of the month. */
-function dateRow({ day, hour, minute }: Row, notAfter: Pick<WallTime, 'year' | 'month' | 'day'>): WallTime {
-  for (let back = day > notAfter.day ? 1 : 0; ; back++) {
-    const date = new Date(Date.UTC(notAfter.year, notAfter.month - 1 - back, day));
+/** The latest date that has the row's day of the month, up to the day after `newer`: a clock may be set back over midnight. */
+function dateRow({ day, hour, minute }: Row, newer: CalendarDate): WallTime {
+  const limit = new Date(Date.UTC(newer.year, newer.month - 1, newer.day + 1));
+  for (let back = day > limit.getUTCDate() ? 1 : 0; ; back++) {
+    const date = new Date(Date.UTC(limit.getUTCFullYear(), limit.getUTCMonth() - back, day));
     if (date.getUTCDate() === day)
       return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day, hour, minute, second: 0 };
   }
 }
 
-export function parseArchive(text: string, zone: string): { newestFirst: DatedRow[]; skipped: number } {
+export function parseArchive(
+  text: string,
+  zone: string,
+): { today: CalendarDate; newestFirst: DatedRow[]; skipped: number } {
   const [header = '', year, month, day] = HEADER.exec(text) ?? [];
   const today = { year: 2000 + Number(year), month: Number(month), day: Number(day) };
   if (!header || today.year > 2099 || !DateTime.fromObject(today, { zone: 'utc' }).isValid) {
@@ -70,7 +88,9 @@ export function parseArchive(text: string, zone: string): { newestFirst: DatedRo
     .split('\r')
     .filter((line) => line !== '');
   const parsed = lines.map(parseRow);
-  const rows = oldestFirst(parsed.filter((row) => row !== undefined)).filter(fitsIn);
+  const rows = oldestFirst(parsed.filter((row) => row !== undefined)).filter((row, index, all) =>
+    fitsIn(row, index, all, today.day),
+  );
   // A lost line end joins two rows.
   const expected = lines.reduce((count, line) => count + Math.max(1, Math.round(line.length / ROW_BYTES)), 0);
   const ordered = unwindRing(rows, zone, (row) => dateRow(row, today)) ?? rows;
@@ -80,5 +100,5 @@ export function parseArchive(text: string, zone: string): { newestFirst: DatedRo
     newer = wall;
     return { wall, values: row.values };
   });
-  return { newestFirst, skipped: expected - rows.length };
+  return { today, newestFirst, skipped: expected - rows.length };
 }

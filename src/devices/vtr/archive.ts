@@ -1,10 +1,13 @@
+import { hasCode, PlantroomError } from '../../catalogue/errors';
 import { flag, integer } from '../../catalogue/fields';
 import { t } from '../../catalogue/text';
 import { discard, frame, MORE, type Reader } from '../../line/request';
 import type { Call } from '../common/device';
-import { recordsOperation, type Archive } from '../common/records';
-import { recordDater, wallMs } from '../common/time';
-import { MAX_ROWS, parseArchive, ROW_BYTES } from './archive-text';
+import type { Archive } from '../common/new-records';
+import { recordsOperation } from '../common/records';
+import { ifPossible, recordDater, type WallTime } from '../common/time';
+import { MAX_ROWS, parseArchive, ROW_BYTES, type CalendarDate } from './archive-text';
+import { vtrClock } from './clock';
 import { acknowledged, END } from './frames';
 import { readingsOf, temperatureFields } from './temperatures';
 
@@ -36,20 +39,39 @@ function printoutReader(readAcknowledgement: Reader<unknown>, onRows: (count: nu
   };
 }
 
+/** The header has no checksum either. One digit that differs from the clock, whose read has one, is damage. */
+function checkHeader(today: CalendarDate, clock: WallTime | undefined): void {
+  if (!clock || (clock.hour === 23 && clock.minute === 59)) return;
+  const digits = ({ year, month, day }: CalendarDate): string => String(10_000 * year + 100 * month + day);
+  if ([...digits(today)].filter((digit, index) => digit !== digits(clock)[index]).length !== 1) return;
+  throw new PlantroomError(
+    'BAD_REPLY',
+    t(
+      "The date in the archive's header arrived damaged. Read it again, and check the wiring.",
+      'Дата в заголовке архива пришла искажённой. Повторите чтение и проверьте подключение.',
+    ),
+  );
+}
+
 async function openArchive(call: Call): Promise<Archive> {
   const request = (await acknowledged(call))(READ_ARCHIVE, 0, [0]);
+  const clock = await vtrClock
+    .read(call)
+    .catch((error: Error) => (hasCode(error, 'DIALECT_UNKNOWN') ? undefined : Promise.reject(error)));
   const read = printoutReader(request.read, (rows) =>
     call.progress(t(`archive: ${rows} rows`, `архив: строк ${rows}`)),
   );
   const { text, ended } = await call.session.exchange({ ...request, read, quietMs: QUIET_MS, stream: STREAM });
-  const { newestFirst, skipped } = parseArchive(text, call.zone);
+  const { today, newestFirst, skipped } = parseArchive(text, call.zone);
+  checkHeader(today, clock && ifPossible(clock));
   const date = recordDater(call.zone);
   return {
-    newestFirst: newestFirst.map(({ wall, values }) => ({
-      key: [wallMs(wall) / 60_000, ...values].join(),
-      record: { time: date(wall), ...readingsOf(values) },
-    })),
-    incomplete: !ended,
+    // A row is known by its time alone, since its values may arrive differently from one read to the next.
+    newestFirst: newestFirst.map(({ wall, values }) => {
+      const time = date(wall);
+      return { key: String(time), record: { time, ...readingsOf(values) } };
+    }),
+    incomplete: !ended || skipped > 0,
     extras: () => ({ skipped, ...(!ended && { incomplete: true }) }),
   };
 }

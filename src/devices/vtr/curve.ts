@@ -85,12 +85,11 @@ export function completeCurve(call: Call, loop: LoopNumber, before: Buffer, afte
       ),
     );
   }
-  const old = lineThrough(before, points);
   // The controller may have truncated A, and then worked B out from that.
-  const reproduces =
-    Math.abs(slotA.get(before) - old.a) <= RESOLUTION &&
-    Math.abs(slotB.get(before) - old.b) <= RESOLUTION * (1 + old.reach);
-  if (!curveFormat.configured(call) && !reproduces) throw curveFormat.unknown();
+  const isStored = ({ a, b, reach }: typeof next): boolean =>
+    Math.abs(slotA.get(before) - a) <= RESOLUTION && Math.abs(slotB.get(before) - b) <= RESOLUTION * (1 + reach);
+  // The new line is there already after a write that stopped midway.
+  if (!curveFormat.configured(call) && ![lineThrough(before, points), next].some(isStored)) throw curveFormat.unknown();
   slotA.set(after, next.a);
   slotB.set(after, next.b);
 }

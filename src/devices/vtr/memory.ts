@@ -74,16 +74,20 @@ export function memoryBlock(call: Call, layout: Layout, complete?: (before: Buff
     layout,
     read: () => readImage(call, spans),
     frames(before, after): WriteFrame[] {
+      const asked = Buffer.from(after);
       complete?.(before, after);
       for (const [mode, copy] of copies) if (after[mode] !== before[mode]) after[copy] = after.readUInt8(mode);
       const changed = spans.filter((span) => !bytesAt(before, span).equals(bytesAt(after, span)));
-      // NVRAM goes first: after a write that stops midway RAM still differs, so a second try does both.
-      return pack(changed, false).map((span) => ({
-        ...span,
-        where: `${areaOf(span.start).toUpperCase()} ${spanName(inArea(span))}`,
-        exact: areaOf(span.start) === 'nvram',
-        send: () => writeSpan(call, areaOf(span.start), inArea(span).start, () => bytesAt(after, span)),
-      }));
+      // What follows from a change goes first: if the write stops midway, a second try still finds the change to make.
+      const isAsked = (span: Span): number => Number(bytesAt(asked, span).equals(bytesAt(after, span)));
+      return pack(changed, false)
+        .sort((a, b) => isAsked(a) - isAsked(b))
+        .map((span) => ({
+          ...span,
+          where: `${areaOf(span.start).toUpperCase()} ${spanName(inArea(span))}`,
+          exact: areaOf(span.start) === 'nvram',
+          send: () => writeSpan(call, areaOf(span.start), inArea(span).start, () => bytesAt(after, span)),
+        }));
     },
   };
 }

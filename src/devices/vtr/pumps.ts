@@ -42,12 +42,12 @@ export const standbyModes: Cells = {
   standbySensorOpensOnFault: bit(
     sensors,
     5,
-    t('The standby sensor opens on a fault', 'Датчик резервного при аварии разомкнут'),
+    t('The standby sensor opens on a fault', 'Датчик резервного насоса при аварии разомкнут'),
   ),
   mainSensorOpensOnFault: bit(
     sensors,
     6,
-    t('The main sensor opens on a fault', 'Датчик основного при аварии разомкнут'),
+    t('The main sensor opens on a fault', 'Датчик основного насоса при аварии разомкнут'),
   ),
   protectionSensorOpensOnFault: bit(
     sensors,
@@ -85,7 +85,11 @@ export function pumpsLayout(program: Pick<Program, 'roles' | 'hasStandbyPump'>, 
     mainRunTime: runTime(0x1d, t('Run time of the main pump', 'Ресурс основного насоса')),
     standbyRunTime: runTime(0x24, t('Run time of the standby pump', 'Ресурс резервного насоса')),
   };
-  const stopDelay = delay(0x7c, t('Delay of the running check', 'Задержка анализа датчика работы'), 't2');
+  const stopDelay = delay(
+    0x7c,
+    t('Delay of the running check, on switching off', 'Задержка анализа датчика работы при выключении'),
+    't2',
+  );
   const pumps = Object.fromEntries(loopsOf(program).map(({ loop }) => [`pump${loop}`, loop]));
   return record(
     {

@@ -53,7 +53,7 @@ export const serviceOperations = [
         step: 0.1,
         unit: 's',
         required: true,
-        help: t('0.4 or more opens; −0.4 or less closes.', 'От 0,4 — открытие; до −0,4 — закрытие.'),
+        help: t('0.4 or more opens; −0.4 or less closes.', '0,4 и больше — открытие; −0,4 и меньше — закрытие.'),
       }),
     },
     result: doneFields,

@@ -33,7 +33,7 @@ export const reasonField = choice(t('Reason', 'Причина'), {
   'not-armed': t('the security system is not armed', 'охранная система не включена'),
   'not-ready-to-arm': t('the security system is not ready to arm', 'охранная система не готова к включению'),
   'console-in-use': t('someone is using the keys on the panel', 'идёт консольное управление охранной системой'),
-  'arming-failed': t('arming has failed', 'охранная система в состоянии «Невзятие»'),
+  'arming-failed': t('arming has failed', 'охранная система в состоянии «Не взятие»'),
   'reset-while-armed': t(
     'it cannot be reset while armed; disarm it first',
     'сброс невозможен, пока включена охранная система',

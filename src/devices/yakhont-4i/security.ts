@@ -47,7 +47,10 @@ export const securityOperations = [
     topic,
     dangerous: true,
     label: t('Arm', 'Включить охрану'),
-    summary: t('Arms the security system.', 'Включает охранную систему.'),
+    summary: t(
+      'Arms the security system. Switch SA2.1 on the panel must be on.',
+      'Включает охранную систему. Переключатель SA2.1 «Охрана» должен быть в положении ON.',
+    ),
     notes: t(
       'An armed panel refuses a fire reset, and without a cipher key it can be disarmed only at the panel.',
       'При включённой охране сброс пожара невозможен, а без ключа шифратора снять охрану можно только с консоли прибора.',

@@ -29,7 +29,7 @@ export const securityField = choice(t('Security system', 'Охранная си�
   armed: t('armed', 'дежурный режим'),
   'alarm-delay': t('alarm delay', 'задержка тревоги'),
   alarm: t('security alarm', 'охранная тревога'),
-  'arming-failed': t('arming failed', 'невзятие'),
+  'arming-failed': t('arming failed', 'не взятие'),
 });
 const extinguisher = choice(t('Output', 'АСПТ'), {
   open: t('open', 'разомкнуто'),
@@ -120,7 +120,9 @@ export function statusHeadline({ loops, fire, fault, tamper, security }: JsonObj
   if (loops.includes('attention')) return { text: labelOf(loopState, 'attention'), level: 'warning' };
   if (fault) return { text: t('fault', 'неисправность'), level: 'warning' };
   if (tamper === 'alarm') return { text: t('case open', 'вскрытие корпуса'), level: 'warning' };
-  if (fire === null || fault === null)
+  if (security === 'alarm-delay' || security === 'arming-failed')
+    return { text: labelOf(securityField, security), level: 'warning' };
+  if (fire === null || fault === null || tamper !== 'normal')
     return { text: t('state undefined', 'состояние не определено'), level: 'warning' };
   return { text: NORMAL };
 }

@@ -1,7 +1,7 @@
 import { PlantroomError } from '../../catalogue/errors';
 import { t } from '../../catalogue/text';
-import { formatName, type LineFormat } from '../format';
-import { noSignals } from './serial-faults';
+import type { LineFormat } from '../format';
+import { formatRefused, noSignals } from './serial-faults';
 import { GATEWAY_ALLOWANCE_MS, gatewayDown, gatewayName, openSocket, type Gateway, type OpenSocket } from './socket';
 import { DO, DONT, escape, IAC, subnegotiation, TelnetParser, WILL, WONT } from './telnet';
 import type { Connection, ConnectionEvents, Signals, Transport } from './transport';
@@ -68,16 +68,7 @@ class Rfc2217Connection implements Connection {
       settings.map(async ([command, value]) => (await this.ask(command, value))?.equals(Buffer.from(value))),
     );
     if (taken.includes(undefined)) throw gatewayDown(this.gateway, 'it does not confirm the line format');
-    if (!taken.includes(false)) return;
-    const [name, wanted] = [gatewayName(this.gateway), formatName(format)];
-    // Part of the format may have been taken, so the connection cannot be used as it is.
-    throw new PlantroomError(
-      'LINE_DOWN',
-      t(
-        `The gateway ${name} does not take the format ${wanted}. Check what its port supports.`,
-        `Шлюз ${name} не принимает формат ${wanted}. Проверьте возможности его порта.`,
-      ),
-    );
+    if (taken.includes(false)) throw formatRefused(gatewayName(this.gateway), format);
   }
 
   async setSignals(signals: Signals): Promise<void> {
@@ -173,6 +164,7 @@ class Rfc2217Connection implements Connection {
 /** A gateway that also takes the line format, RTS and DTR. */
 export const rfc2217Transport = (gateway: Gateway): Transport => ({
   name: gatewayName(gateway),
+  endpoint: () => gatewayName(gateway),
   kind: 'rfc2217',
   allowanceMs: GATEWAY_ALLOWANCE_MS,
   async open(format, events, abort) {

@@ -1,5 +1,6 @@
 import { messageOf, PlantroomError } from '../../catalogue/errors';
 import { printable, t, type Text } from '../../catalogue/text';
+import { formatName, type LineFormat } from '../format';
 
 /** By what Linux, macOS and Windows say. */
 const CURES: readonly (readonly [RegExp, Text])[] = [
@@ -80,3 +81,14 @@ export const noSignals = (cause: Text): PlantroomError =>
       `Для выбора канала АС-2 нужны RTS и DTR, но ${cause.ru}. Используйте порт или шлюз rfc2217 с этими сигналами либо адрес 0 при прямом подключении.`,
     ),
   );
+
+export function formatRefused(place: string, format: LineFormat): PlantroomError {
+  const [name, wanted] = [printable(place, 200), formatName(format)];
+  return new PlantroomError(
+    'UNSUPPORTED',
+    t(
+      `${name} does not take the format ${wanted}. Check what its port supports.`,
+      `${name} не принимает формат ${wanted}. Проверьте возможности его порта.`,
+    ),
+  );
+}

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { messageOf } from '../../catalogue/errors';
 import { t } from '../../catalogue/text';
 import type { LineFormat } from '../format';
-import { cannotOpen, noBinding, noSignals, portLost, portShared } from './serial-faults';
+import { cannotOpen, formatRefused, noBinding, noSignals, portLost, portShared } from './serial-faults';
 import { startPump, type Binding, type Port, type Pump } from './serial-io';
 import type { Connection, ConnectionEvents, Signals, Transport } from './transport';
 
@@ -61,7 +61,7 @@ class SerialConnection implements Connection {
       if (next.parity === parity && next.stopBits === stopBits) {
         await this.opened?.port
           .update({ baudRate: next.baudRate })
-          .catch((error: unknown) => Promise.reject(cannotOpen(this.path, error)));
+          .catch(() => Promise.reject(formatRefused(this.path, next)));
       } else {
         // The binding can change nothing but the speed of an open port.
         await this.closePort();
@@ -104,6 +104,7 @@ class SerialConnection implements Connection {
 
 export const serialTransport = (path: string, getBinding = loadBinding): Transport => ({
   name: path,
+  endpoint: () => realPath(path),
   kind: 'serial',
   allowanceMs: 100,
   async open(format, events) {

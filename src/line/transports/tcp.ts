@@ -7,6 +7,7 @@ import type { Transport } from './transport';
 /** A gateway that passes raw bytes. Its own settings decide the line format. */
 export const tcpTransport = (gateway: Gateway): Transport => ({
   name: gatewayName(gateway),
+  endpoint: () => gatewayName(gateway),
   kind: 'tcp',
   allowanceMs: GATEWAY_ALLOWANCE_MS,
   open: async (_format, events, abort) => ({

@@ -16,7 +16,7 @@ export interface ConnectionEvents {
 export interface Connection {
   /** Never throws: a failure is reported through `lost`. */
   write(bytes: Buffer): void;
-  /** Resolves once the format is in force. */
+  /** Resolves once the format is in force. After `UNSUPPORTED`, part of it may be. */
   setFormat(format: LineFormat): Promise<void>;
   /** Resolves once both lines have these levels. Rejects with `UNSUPPORTED` where there are no such lines. */
   setSignals(signals: Signals): Promise<void>;
@@ -25,8 +25,10 @@ export interface Connection {
 }
 
 export interface Transport {
-  /** The path or `host:port`, for texts and for carrying the wire's state over a redeploy. */
+  /** The path or `host:port`, for texts. */
   readonly name: string;
+  /** The same for every name of one wire, whose state outlives a redeploy. */
+  endpoint?(): string;
   readonly kind: 'serial' | 'tcp' | 'rfc2217' | 'simulator';
   /** Added to a manual's reply time, for USB or network delay. */
   readonly allowanceMs: number;

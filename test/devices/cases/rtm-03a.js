@@ -216,7 +216,7 @@ module.exports = [
     rows: [titled('pid, loop 2').what, 'sensors'],
     operation: 'read-settings',
     pick: ({ settings }) => settings.loops[1],
-    result: { pid: { integralTime: 1.75 }, sensors: { installed: [1, 4, 5] } },
+    result: { pid: { integralTime: 1.75 }, sensors: { flow: 2, return: 5 } },
   },
   {
     rows: ['set the type of loop 3 to 1', 'bind room sensor 6 to loop 1'],

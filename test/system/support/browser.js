@@ -20,6 +20,8 @@ async function openPage(
     'console',
     (message) => message.type() === 'error' && errors.push(`${message.text()} ${message.location().url}`),
   );
+  // Node-RED 5 keeps its theme here.
+  await page.addInitScript((scheme) => localStorage.setItem('view-dark-theme', scheme), colorScheme);
   await page.goto(url);
   return { page, errors, close: () => browser.close() };
 }

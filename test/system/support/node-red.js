@@ -80,6 +80,11 @@ async function startNodeRed(
       send(to, { ...msg, call });
       return waitFor(() => [...received(to), ...received('errors')].find((answer) => answer.call === call));
     },
+    /** Of its process. */
+    usage() {
+      child.send({});
+      return waitFor(() => received('usage').pop());
+    },
     async deploy(nextFlows, type = 'full') {
       const before = starts;
       const headers = { 'content-type': 'application/json', 'node-red-deployment-type': type };

@@ -79,4 +79,13 @@ async function cleanUp() {
   for (const folder of folders.splice(0)) fs.rmSync(folder, { recursive: true, force: true });
 }
 
-module.exports = { cleanUp, freePort, launch, ptyPair, run, scratch, sleep, until, which };
+/** Stops what the enclosing suite's tests start, after each of them. Installs stay for the run. */
+function stopAfterEach() {
+  let older;
+  beforeEach(() => (older = new Set(children)));
+  afterEach(async () => {
+    for (const child of [...children].reverse()) if (!older.has(child)) await child.stop();
+  });
+}
+
+module.exports = { stopAfterEach, cleanUp, freePort, launch, ptyPair, run, scratch, sleep, until, which };

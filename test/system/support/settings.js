@@ -1,9 +1,26 @@
 // The settings file of a Node-RED under test. The test reaches into it over the IPC channel.
+const { readdirSync } = require('node:fs');
 const RED = require(process.env.TEST_NODE_RED);
+
+function usage() {
+  const { user, system } = process.cpuUsage();
+  globalThis.gc?.();
+  return {
+    atMs: performance.now(),
+    cpuMs: (user + system) / 1000,
+    heapBytes: process.memoryUsage().heapUsed,
+    descriptors: readdirSync('/proc/self/fd').length,
+    timers: process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length,
+    counts: globalThis.counts,
+  };
+}
+globalThis.counts = {};
 
 RED.events.on('flows:started', () => process.send({ started: true }));
 RED.events.on('node-status', ({ id, status }) => process.send({ id, status }));
-process.on('message', ({ to, msg }) => RED.nodes.getNode(to).receive(msg));
+process.on('message', ({ to, msg }) =>
+  to ? RED.nodes.getNode(to).receive(msg) : process.send({ sink: 'usage', msg: usage() }),
+);
 process.on('disconnect', () => process.exit());
 
 module.exports = {
@@ -14,8 +31,8 @@ module.exports = {
   editorTheme: { tours: false, palette: { catalogues: [] } },
   externalModules: { palette: { allowInstall: false } },
   functionGlobalContext: {
-    report: (sink, { req, res, ...msg }) => process.send({ sink, msg, isHttp: Boolean(req && res) }),
-    process,
+    report: (sink, msg) => process.send({ sink, msg: { ...msg, req: undefined, res: undefined } }),
+    count: (name) => (globalThis.counts[name] = (globalThis.counts[name] ?? 0) + 1),
   },
   logging: { console: { level: 'info' } },
   ...JSON.parse(process.env.TEST_SETTINGS),
