@@ -62,7 +62,7 @@ function useFlow() {
         helper
           .log()
           .args.map(([entry]) => entry)
-          .filter(({ level }) => level <= 40),
+          .filter(({ level, id }) => id && level <= 40),
       /** Sends a message, and returns the output or the caught error. */
       async ask(msg = {}, id = 'n0') {
         const [sent, failed] = [outputs.length, errors.length];

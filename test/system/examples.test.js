@@ -130,12 +130,13 @@ describe('the examples', () => {
     await once(server, 'listening');
     try {
       const published = {};
-      const subscribed = once(broker, 'subscribe');
+      let isSubscribed = false;
+      broker.on('subscribe', () => (isSubscribed = true));
       broker.on('publish', ({ topic, payload }, client) => client && (published[topic] = JSON.parse(payload)));
       await red.deploy(
         load('mqtt', (node) => (node.type === 'mqtt-broker' ? { ...node, port: server.address().port } : node)),
       );
-      await subscribed;
+      await red.waitFor(() => isSubscribed);
       const write = (payload) => {
         delete published['plantroom/vtr/4168/write-loop'];
         broker.publish({ topic: 'plantroom/vtr/4168/loop-2/set', payload, qos: 0, retain: false }, () => undefined);

@@ -10,12 +10,11 @@ const PIECE_MS = 1;
 
 function serve({ path, format, devices, faultShare = 0, isPaced = true, tally }) {
   const byteMs = isPaced ? (1000 * (9 + (format.parity === 'none' ? 0 : 1) + format.stopBits)) / format.baudRate : 0;
-  const sims = devices.map(({ type, address, settings = {} }) => {
+  const sims = devices.map(({ type, address, settings = {}, journalRecords = 0 }) => {
     const kind = deviceType(type);
-    return Object.assign(
-      kind.simulate({ address: kind.address.parse(address), format, zone: 'Europe/Minsk', settings }),
-      { isAlive: false },
-    );
+    const sim = kind.simulate({ address: kind.address.parse(address), format, zone: 'Europe/Minsk', settings });
+    for (let count = 0; count < journalRecords; count++) sim.events.toggle?.();
+    return Object.assign(sim, { isAlive: false });
   });
   /** From the manuals, and not from the code under test. */
   const silenceFor = (request) => {

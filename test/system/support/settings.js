@@ -2,12 +2,17 @@
 const { readdirSync } = require('node:fs');
 const RED = require(process.env.TEST_NODE_RED);
 
+/** The collections that measuring itself asks for are left out of the CPU time. */
+let collectingMs = 0;
+
 function usage() {
-  const { user, system } = process.cpuUsage();
+  const cpuMs = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+  const beforeMs = cpuMs();
   globalThis.gc?.();
+  collectingMs += cpuMs() - beforeMs;
   return {
     atMs: performance.now(),
-    cpuMs: (user + system) / 1000,
+    cpuMs: cpuMs() - collectingMs,
     heapBytes: process.memoryUsage().heapUsed,
     descriptors: readdirSync('/proc/self/fd').length,
     timers: process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length,
