@@ -48,6 +48,7 @@ function credentialRow(node: EditedNode, name: string, field: Field): JQuery {
   const input = element('input')
     .attr({ type: 'password', id: `node-input-${name}`, autocomplete: 'new-password' })
     .val(shown);
+  input.data('atOpening', shown);
   return formRow(say(field.label), `node-input-${name}`, input, hint(say(field.help)));
 }
 
@@ -104,6 +105,9 @@ export class OperationDialog {
 
   save(): void {
     this.form.save();
+    // Node-RED takes an empty credential that was never set for a change.
+    for (const input of this.rows.credentials.map((row) => row.find('input')))
+      if (valueOf(input) === input.data('atOpening')) input.removeAttr('id');
     if (this.store !== this.storedArgs || this.store.isChanged) this.node.args = this.store.args;
   }
 

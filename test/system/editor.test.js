@@ -146,7 +146,7 @@ describe('the editor', () => {
 
   it('takes a node from the palette to its value', async () => {
     await open([], { lines: [] });
-    await page.fill('#red-ui-palette-search input', 'vtr');
+    await page.locator('[data-palette-type="vtr"]').scrollIntoViewIfNeeded();
     const item = await page.locator('[data-palette-type="vtr"]').boundingBox();
     await page.mouse.move(item.x + 40, item.y + 10);
     await page.mouse.down();

@@ -47,7 +47,7 @@ describe('the package', () => {
         const [icons, html, examples] = [
           JSON.parse(await get('icons')),
           await get('nodes', 'text/html'),
-          JSON.parse(await get(`library/_examples_/flows/${manifest.name}`)),
+          JSON.parse(await get(`library/_examples_/flows/${manifest.name}/`)),
         ];
         for (const type of TYPES) {
           assert.ok(icons[manifest.name].includes(`plantroom-${type}.svg`), type);

@@ -104,7 +104,7 @@ describe('in a real Node-RED', () => {
     );
     const options = {
       userDir: scratch(),
-      settings: { contextStorage: { default: { module: 'localfilesystem', config: { cache: false } } } },
+      settings: { contextStorage: { default: { module: 'localfilesystem' } } },
     };
     const counts = [];
     for (const count of [2, 9]) {
@@ -156,8 +156,8 @@ describe('in a real Node-RED', () => {
       };
       const names = Object.keys(lines);
       const flows = flowOf(
-        names.map((transport) => ({ id: transport, type: 'serial-line', transport, ...lines[transport] })),
-        names.map((name) => ({ ...FIRE, id: `on-${name}`, line: name })),
+        names.map((transport) => ({ id: `${transport}-line`, type: 'serial-line', transport, ...lines[transport] })),
+        names.map((name) => ({ ...FIRE, id: `on-${name}`, line: `${name}-line` })),
       );
       const red = await start(flows, { nodeOptions: ['--require', breaker] });
       for (const name of names.slice(0, 3)) assert.equal((await red.ask(`on-${name}`)).payload.fire, false);
