@@ -47,7 +47,7 @@ describe('the package', () => {
         const [icons, html, examples] = [
           JSON.parse(await get('icons')),
           await get('nodes', 'text/html'),
-          JSON.parse(await get(`library/_examples_/flows/${manifest.name}/`)),
+          JSON.parse(await get(`library/examples/flows/${manifest.name}`)),
         ];
         for (const type of TYPES) {
           assert.ok(icons[manifest.name].includes(`plantroom-${type}.svg`), type);
@@ -84,7 +84,12 @@ describe('the package', () => {
       await page.click(':text("Drop the panel")');
       await page.waitForSelector('h2:text("No link")');
       await page.waitForSelector(':text("offline")');
-      await page.click('.v-slider-track');
+      await page.click('.v-slider-track', { position: { x: 2, y: 2 }, force: true });
+      const readLoop = { type: 'vtr', settings: { address: 4168 }, operation: 'read-loop', args: { loop: 2 } };
+      const route = new URL('/plantroom/lines/demo-rs232/perform', url).href;
+      await until(
+        async () => (await (await page.request.post(route, { data: readLoop })).json()).result.setpoint1 === 40,
+      );
       assert.equal(await page.locator('canvas').count(), 2);
     } finally {
       await close();

@@ -156,11 +156,14 @@ describe('in a real Node-RED', () => {
       };
       const names = Object.keys(lines);
       const flows = flowOf(
-        names.map((transport) => ({ id: `${transport}-line`, type: 'serial-line', transport, ...lines[transport] })),
-        names.map((name) => ({ ...FIRE, id: `on-${name}`, line: `${name}-line` })),
+        names.map((transport) => ({ id: `via-${transport}`, type: 'serial-line', transport, ...lines[transport] })),
+        names.map((name) => ({ ...FIRE, id: `on-${name}`, line: `via-${name}` })),
       );
       const red = await start(flows, { nodeOptions: ['--require', breaker] });
-      for (const name of names.slice(0, 3)) assert.equal((await red.ask(`on-${name}`)).payload.fire, false);
+      for (const name of names.slice(0, 3)) {
+        const { payload, error } = await red.ask(`on-${name}`);
+        assert.equal(payload?.fire, false, error?.message);
+      }
       assert.match((await red.ask('on-serial')).error.message, /native part did not load.*npm rebuild/);
       await sleep(1000);
       assert.equal(red.child.exitCode, null);
