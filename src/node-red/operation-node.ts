@@ -87,7 +87,7 @@ export class OperationNode<O extends OperationSpec> {
       void this.track(this.stop());
       this.state = this.start();
     });
-    node.on('input', (msg, send, done) => void this.track(this.onMessage(msg as Message, send, done)));
+    node.on('input', (msg, send, done) => void this.track(this.onMessage(msg, send, done)));
     node.on('close', (done: () => void) => {
       this.isClosing = true;
       unwatch();
@@ -98,7 +98,7 @@ export class OperationNode<O extends OperationSpec> {
 
   /** Sends a message that no input asked for. */
   emit(operation: string, payload: JsonObject): void {
-    this.node.send(output({} as Message, { type: this.kind.name, address: null, operation, durationMs: 0 }, payload));
+    this.node.send(output({}, { type: this.kind.name, address: null, operation, durationMs: 0 }, payload));
   }
 
   private start(): Running<O> | PlantroomError {

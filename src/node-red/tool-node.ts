@@ -8,7 +8,7 @@ import { closed } from '../line/faults';
 import { stateField } from '../plant/statistics';
 import { TOOL, type ToolCall, type ToolOperation } from '../plant/tool';
 import { OperationNode, type NodeKind, type Task } from './operation-node';
-import type { Config, Message } from './runtime';
+import type { Config } from './runtime';
 
 function headline({ state, load, devices, warnings, enabled }: JsonObject): Headline | undefined {
   if (enabled !== undefined) return { text: enabled ? t('on', 'включено') : t('paused', 'приостановлено') };
@@ -44,9 +44,7 @@ const toolKind: NodeKind<ToolOperation> = {
     if (operation?.isStream) {
       const begin = (configured: Record<string, unknown>): Promise<JsonObject> =>
         run({ operation, configured, payload: undefined });
-      const begun = args.hasLookups
-        ? args.evaluate(operation, {} as Message).then(begin)
-        : begin(args.literals(operation));
+      const begun = args.hasLookups ? args.evaluate(operation, {}).then(begin) : begin(args.literals(operation));
       // A setting that needs a message leaves the stream off until one comes.
       commands = begun.catch(() => undefined);
     }

@@ -47,7 +47,7 @@ export class Client implements Member, Caller {
     readonly credentials: Caller['credentials'] = {},
   ) {
     this.common = parseSettings(DEVICE_SETTINGS, config);
-    this.settings = parseSettings(type.settings, config) as JsonObject;
+    this.settings = parseSettings(type.settings, config);
     const address = own(config, 'address');
     if (isEnvReference(address)) throw unsetVariable('address', address);
     this.address = isBlank(address) ? undefined : asConfig(() => type.address.parse(address));

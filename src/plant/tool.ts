@@ -38,8 +38,7 @@ export interface ToolOperation<Args extends Fields = Fields> extends OperationSp
   run(call: ToolCall, args: ValuesOf<Args>): Promise<JsonObject> | JsonObject;
 }
 
-const tool = <Args extends Fields = Record<never, never>>(declared: ToolOperation<Args>): ToolOperation =>
-  declared as unknown as ToolOperation;
+const tool = <Args extends Fields = Record<never, never>>(declared: ToolOperation<Args>): ToolOperation => declared;
 
 const MONITORING = t('Monitoring', 'Наблюдение');
 const COMMISSIONING = t('Commissioning', 'Наладка');

@@ -277,6 +277,7 @@ describe('a line', () => {
   it('warns when the polls need more time than it has', async () => {
     const { logged } = await load([1, 2, 3].map((address) => ({ ...FIRE, address, intervalSeconds: 0.08 })));
     await elapse(30_000);
-    assert.match(logged().find(({ level }) => level === 30).msg, /The polls need 1[45]\d% .* Poll less often/);
+    // 33 bytes, the silence and the panel's turnaround take 43 ms, three times in 80 ms.
+    assert.match(logged().find(({ level }) => level === 30).msg, /The polls need 16\d% .* Poll less often/);
   });
 });

@@ -135,7 +135,7 @@ async function play(seed) {
     } else if (random.chance(0.005)) {
       wire.unplug();
       setTimeout(() => (wire.isPluggedIn = true), random.between(10, 1500));
-    } else if (random.chance(0.01)) {
+    } else if (random.chance(0.015)) {
       victim.node.switchOff();
       setTimeout(victim.node.switchOn, random.between(500, 15_000));
     }

@@ -75,7 +75,10 @@ async function writeClock(clock: DeviceClock, call: Call, given: number | string
   for (let tries = 0; ; tries++) {
     const lost = await write(moment).then(
       () => undefined,
-      (error: PlantroomError) => (isUnanswered(error) ? error : Promise.reject(error)),
+      (error: PlantroomError) => {
+        if (!isUnanswered(error)) throw error;
+        return error;
+      },
     );
     if (clock.isBroadcast?.(call)) return lost ? Promise.reject(lost) : DONE;
     const wall = await clock.read(call);

@@ -45,7 +45,7 @@ export interface Operation<Args extends Fields = Fields> extends OperationSpec<A
 
 /** Gives `run` the types of the declared arguments. */
 export const operation = <Args extends Fields = Record<never, never>>(declaration: Operation<Args>): Operation =>
-  declaration as unknown as Operation;
+  declaration;
 
 export const DONE = { done: true } as const;
 export const doneFields = { done: flag(t('Done', 'Выполнено')) };
