@@ -3,7 +3,7 @@ import { isDate, isList, isObject } from './json';
 import { MAX_TEXT_BYTES } from './limits';
 
 /** A byte-order mark, or the zero beside a first ASCII character, tells UTF-16 from UTF-8. */
-export function decodeText(bytes: Uint8Array): string {
+function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
     // Not every Node build has a big-endian decoder.

@@ -1,7 +1,7 @@
 import type { PlantroomError } from '../catalogue/errors';
 import type { Queued } from './queue';
 
-export const PRIORITIES = ['high', 'normal', 'low'] as const;
+const PRIORITIES = ['high', 'normal', 'low'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 export interface JobTerms {

@@ -128,7 +128,7 @@ function simulate({ plant }: ToolCall, type: string, shownAddress: string, event
   return DONE;
 }
 
-export const TOOL_OPERATIONS: readonly ToolOperation[] = [
+const TOOL_OPERATIONS: readonly ToolOperation[] = [
   tool({
     name: 'read-statistics',
     kind: 'read',

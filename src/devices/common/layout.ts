@@ -54,7 +54,7 @@ export const u16be = slot(2, 'UInt16BE');
 export const u32le = slot(4, 'UInt32LE');
 
 /** The shortest decimal that gives the same 32 bits. */
-export function shortestFloat(value: number): number {
+function shortestFloat(value: number): number {
   const fits = times(9, (index) => Number(value.toPrecision(index + 1))).find((short) => Math.fround(short) === value);
   return (fits ?? value) + 0;
 }

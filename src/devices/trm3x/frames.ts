@@ -5,7 +5,7 @@ import type { Step } from '../../line/session';
 import type { Call } from '../common/device';
 
 export const WAKE = 0x71;
-export const READY = 0x55;
+const READY = 0x55;
 /** The device answers a wake within 250 ms, and then waits 100 ms for a command. */
 const GIVE_UP_MS = 350;
 const MAX_NOISE_BYTES = 2;

@@ -17,7 +17,7 @@ const WINDOWS = [
   [0x30, 16],
 ] as const;
 
-export async function readValues(call: Call, ...parts: (keyof Model)[]): Promise<JsonObject> {
+async function readValues(call: Call, ...parts: (keyof Model)[]): Promise<JsonObject> {
   const { model, scale } = call.caller.settings;
   const cells = (scale === 1 ? WHOLES : TENTHS)[model as ModelName];
   const layout = record(Object.fromEntries(parts.flatMap((part) => Object.entries(cells[part]))));

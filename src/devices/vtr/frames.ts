@@ -16,7 +16,7 @@ export type CrcName = (typeof crc.values)[number];
 export const CRCS = { maxim: crc8({ polynomial: 0x31, reflected: true }), 'msb-first': crc8({ polynomial: 0x31 }) };
 
 /** The read commands. Bit 0 makes each a write (table 2). */
-export const AREAS = { nvram: 0xc0, ram: 0xc2, eram: 0xd2 } as const;
+const AREAS = { nvram: 0xc0, ram: 0xc2, eram: 0xd2 } as const;
 export type Area = keyof typeof AREAS;
 export const BYTES_PER_FRAME = 16;
 export const PASSWORD = 0x52;
