@@ -67,7 +67,7 @@ module.exports = {
           bin: 'bin',
           out: 'count',
           addchar: '',
-          responsetimeout: 1000,
+          responsetimeout: 10_000,
           dtr: 'none',
           rts: 'none',
           cts: 'none',

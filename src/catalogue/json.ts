@@ -42,5 +42,8 @@ export const mapValues = <T, U>(
 ): Record<string, U> => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
 
 /** `[make(0), …, make(length - 1)]` */
-export const times = <T>(length: number, make: (index: number) => T): T[] =>
-  Array.from({ length }, (_, index) => make(index));
+export function times<T>(length: number, make: (index: number) => T): T[] {
+  const items: T[] = [];
+  for (let index = 0; index < length; index++) items.push(make(index));
+  return items;
+}

@@ -10,6 +10,7 @@ import { leaveHandover, takeHandover } from './handover';
 import { Job, type JobTerms } from './job';
 import { Link } from './link';
 import { LoadMeter } from './load';
+import { Outbox } from './outbox';
 import type { Protocol } from './request';
 import { Scheduler } from './scheduler';
 import { Session, type Progress } from './session';
@@ -73,6 +74,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
   readonly tracer = new Tracer();
   readonly load = new LoadMeter();
   readonly answeredLoad = new LoadMeter();
+  private readonly outbox = new Outbox();
   private readonly stations = new Map<string, Station>();
   private readonly backlogs = new Map<string, Backlog>();
   /** The wire that it has had open, if any. */
@@ -121,7 +123,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
 
   /** Ends an owner's work with `CLOSED`. Resolves when all of it has ended. */
   cancel(owner: object): Promise<void> {
-    return this.scheduler.cancel(faults.closed(), owner);
+    return this.scheduler.cancel(faults.closed(), owner).then(() => this.outbox.flush());
   }
 
   /** Settles exactly once, and rejects only with a `PlantroomError`. */
@@ -132,11 +134,11 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
       let ended = false;
       const fail = (error: unknown): void => {
         ended = true;
-        reject(asPlantroomError(error));
+        this.outbox.post(() => reject(asPlantroomError(error)), false);
       };
       const succeed = (result: T): void => {
         if (!ended) work.onResult?.(result);
-        resolve(result);
+        this.outbox.post(() => resolve(result), this.scheduler.jobCount > 1);
       };
       const start = (job: Job): Promise<void> => this.carryOut(work, job).then(succeed).catch(fail);
       this.scheduler.submit(new Job(work, nowMs(), start, fail));
@@ -201,7 +203,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
 
   private stop(state: 'released' | 'closed', reason: PlantroomError): Promise<void> {
     this.stopping = reason;
-    const finished = this.scheduler.cancel(reason);
+    const finished = this.scheduler.cancel(reason).then(() => this.outbox.flush());
     return (this.transitions = this.transitions.then(async () => {
       if (this.link.state === 'closed') return;
       let timer: NodeJS.Timeout | undefined;

@@ -130,10 +130,17 @@ function writeParts(image: Buffer, parts: Json, cellFor: (key: string) => Cell |
 
 export const fieldsOf = (cells: Cells): Fields => mapValues(cells, (cell) => cell.field);
 
+/** A plain loop, since the wire waits while a reply is decoded. */
+function readParts(image: Buffer, cells: Cells): JsonObject {
+  const values: Record<string, Json | undefined> = {};
+  for (const name in cells) values[name] = cells[name]?.read(image);
+  return values;
+}
+
 export const record = (cells: Cells, label = verbatim(''), traits?: Traits): Layout => ({
   field: group(label, fieldsOf(cells), traits),
   spans: Object.values(cells).flatMap((cell) => cell.spans),
-  read: (image) => mapValues(cells, (cell) => cell.read(image)),
+  read: (image) => readParts(image, cells),
   write: (image, parts) => writeParts(image, parts, (key) => own(cells, key)),
 });
 

@@ -1,4 +1,3 @@
-import { times } from '../../catalogue/json';
 import { hexByte } from '../../catalogue/text';
 import { discard, frame, MORE, type Reader, type Request } from '../../line/request';
 import { beginsLike, crc16 } from '../common/checksums';
@@ -15,19 +14,24 @@ const PREPARE_FLASH = { code: 0x01, parameters: [0xa5] };
 
 const crc = crc16(0x9eb3);
 
+const frameBytes = (contentBytes: number): number =>
+  START.length + contentBytes + 2 * Math.ceil(contentBytes / BLOCK_BYTES);
+
 /** Cuts a frame's content into blocks, each with its CRC. */
 export function packFrame(content: Buffer): Buffer {
-  const blocks = times(Math.ceil(content.length / BLOCK_BYTES), (index) => {
-    const block = content.subarray(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES);
-    const check = crc(block);
-    return [...block, check >> 8, check & 0xff];
-  });
-  return Buffer.from([...START, ...blocks.flat()]);
+  const packed = Buffer.allocUnsafe(frameBytes(content.length));
+  packed.set(START);
+  for (let from = 0, to = START.length; from < content.length; from += BLOCK_BYTES) {
+    const block = content.subarray(from, from + BLOCK_BYTES);
+    packed.set(block, to);
+    to = packed.writeUInt16BE(crc(block), to + block.length);
+  }
+  return packed;
 }
 
 function reader(address: number, dataBytes: number): Reader<Buffer> {
   const contentBytes = HEADER_BYTES + dataBytes;
-  const length = START.length + contentBytes + 2 * Math.ceil(contentBytes / BLOCK_BYTES);
+  const length = frameBytes(contentBytes);
   const head = [...START, contentBytes, 0x00, ...(address === BROADCAST ? [] : [address & 0xff, address >> 8])];
   return (bytes) => {
     if (!beginsLike(bytes, head)) return discard();

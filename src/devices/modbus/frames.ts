@@ -45,7 +45,7 @@ export function withCrc(body: readonly number[]): Buffer {
 export const crcFits = (whole: Buffer): boolean => whole.length >= 4 && crc16modbus(whole) === 0;
 
 export const words = (...values: number[]): number[] => values.flatMap((value) => [value >> 8, value & 0xff]);
-export const wordsOf = (data: Buffer): number[] => times(data.length / 2, (index) => data.readUInt16BE(2 * index));
+export const wordsOf = (data: Buffer): number[] => times(data.length >> 1, (index) => data.readUInt16BE(2 * index));
 
 export const packBits = (bits: readonly boolean[]): number[] =>
   times(Math.ceil(bits.length / 8), (byte) =>
