@@ -1,4 +1,6 @@
 // The flows that do the same work in each package. Every result passes through a node that counts it.
+/** Longer than a contender is kept stopped while the others have their turns. */
+const PATIENCE_MS = 20_000;
 const TAB = { id: 'tab', type: 'tab' };
 const placed = (nodes) => nodes.map((node) => ({ z: 'tab', x: 100, y: 100, ...node }));
 const counter = (id) => ({ id, type: 'function', outputs: 0, func: `global.get('count')('${id}');`, wires: [] });
@@ -36,7 +38,8 @@ const modbusClient = (path, settings) => ({
   clientTimeout: 1000,
   reconnectOnTimeout: true,
   reconnectTimeout: 2000,
-  parallelUnitIdsAllowed: true,
+  // With its default, requests to different units collide, and even five healthy panels give nothing.
+  parallelUnitIdsAllowed: false,
   ...settings,
 });
 
@@ -46,7 +49,7 @@ module.exports = {
 
   modbus: (path, commandDelay) =>
     closedLoop(
-      [modbusClient(path, { commandDelay })],
+      [modbusClient(path, { commandDelay, clientTimeout: PATIENCE_MS })],
       { type: 'modbus-flex-getter', server: 'client' },
       { request: '{ fc: 3, unitid: 247, address: 3, quantity: 10 }' },
     ),
@@ -67,7 +70,7 @@ module.exports = {
           bin: 'bin',
           out: 'count',
           addchar: '',
-          responsetimeout: 10_000,
+          responsetimeout: PATIENCE_MS,
           dtr: 'none',
           rts: 'none',
           cts: 'none',

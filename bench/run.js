@@ -6,9 +6,10 @@ const { install } = require('../test/system/support/installs');
 const { flowOf, startNodeRed } = require('../test/system/support/node-red');
 const { cleanUp, launch, sleep } = require('../test/system/support/processes');
 const contenders = require('./contenders');
+const { race } = require('./race');
 
 const PEERS = ['node-red-contrib-modbus@5.23.3', 'node-red-node-serialport@2.0.3'];
-const [WARM_UP_MS, WINDOW_MS, WINDOWS] = [5000, 5000, 3];
+const WARM_UP_MS = 5000;
 const PANEL = {
   baudRate: 9600,
   device: { type: 'yakhont-4i', address: 247 },
@@ -51,34 +52,20 @@ async function over(red, wire, wait) {
   return { change, results: (after.counts.results ?? 0) - (before.counts.results ?? 0) };
 }
 
-async function efficiency(work, name, start) {
-  let result;
-  await onWire([work.device], { format: { baudRate: work.baudRate } }, start, async (_subject, wire) => {
-    const shares = [];
-    for (let window = 0; window < WINDOWS; window++) {
-      const before = await wire.tally();
-      await sleep(WINDOW_MS);
-      const after = await wire.tally();
-      shares.push((after.demandedMs - before.demandedMs) / (after.lastAtMs - before.lastAtMs));
-    }
-    const { brokenSilences, requests } = await wire.tally();
-    result = median(shares);
-    row(
-      name,
-      `${result.toFixed(3)} (${Math.min(...shares).toFixed(3)}–${Math.max(...shares).toFixed(3)}), silence broken by ${brokenSilences} of ${requests}`,
-    );
-  });
-  return result;
-}
-
 async function speed(work, peers) {
   console.log(`${work.device.type} ${work.operation}, ${work.baudRate} baud, queue full: efficiency`);
-  const bare = await efficiency(work, 'bare loop', (port) =>
-    launch(process.execPath, [path.join(__dirname, 'bare-loop.js'), JSON.stringify({ ...work, path: port })]),
-  );
-  const ours = await efficiency(work, 'Plantroom', (port) => inNodeRed(contenders.ours(port, work)));
-  for (const [name, flows] of Object.entries(peers)) await efficiency(work, name, (port) => inNodeRed(flows(port)));
-  row('Plantroom against the bare loop', `${((100 * ours) / bare).toFixed(1)}%`);
+  const starters = {
+    'bare loop': (port) =>
+      launch(process.execPath, [path.join(__dirname, 'bare-loop.js'), JSON.stringify({ ...work, path: port })]),
+  };
+  for (const [name, flows] of Object.entries({ Plantroom: (port) => contenders.ours(port, work), ...peers })) {
+    starters[name] = async (port) => (await inNodeRed(flows(port))).child;
+  }
+  const results = await race(work, starters);
+  for (const { name, efficiency, brokenSilences, requests } of results) {
+    const againstBare = ((100 * efficiency) / results[0].efficiency).toFixed(1);
+    row(name, `${efficiency.toFixed(3)}, ${againstBare}% of bare, silence broken by ${brokenSilences} of ${requests}`);
+  }
 }
 
 const PARTS = {

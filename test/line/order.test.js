@@ -50,6 +50,31 @@ describe('the order of work', () => {
     assert.deepEqual(ended, ['read-settings', 'read-clock', 'read-visits', 'read-identity']);
   });
 
+  it('sends the next request before it hands on a result, and keeps results and errors in order', async () => {
+    const site = bench();
+    const module = site.node('mc1202i');
+    await module.run('read-inputs');
+    const sentBefore = site.wire.sent.length;
+    const ended = [];
+    const note = (outcome) => ended.push([outcome, site.wire.sent.length - sentBefore]);
+    const failing = { ...module.client.operation('read-inputs'), run: () => Promise.reject(new Error('at once')) };
+    await settle(
+      Promise.all(
+        [{}, {}, { operation: failing }, {}].map((order) =>
+          module.start('read-inputs', undefined, order).then(
+            () => note('ok'),
+            () => note('error'),
+          ),
+        ),
+      ),
+    );
+    assert.deepEqual(
+      ended.map(([outcome]) => outcome),
+      ['ok', 'ok', 'error', 'ok'],
+    );
+    assert.deepEqual(ended[0], ['ok', 2]);
+  });
+
   it('starves nothing', async () => {
     const site = bench();
     const [urgent, humble] = [panel(site, 1, 'high'), panel(site, 2, 'low')];
