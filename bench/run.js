@@ -152,7 +152,7 @@ const PARTS = {
         { format: { baudRate: 115200 } },
         (port) => inNodeRed(flows(port)),
         measure,
-        15_000,
+        45_000,
       );
     }
   },

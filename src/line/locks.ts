@@ -20,6 +20,7 @@ export class Locks {
     this.shutOut.delete(job);
     const held = (job.terms.locks ?? []).filter((lock) => this.owners.get(lock) === job);
     for (const lock of held) this.owners.delete(lock);
+    if (this.shutOut.size === 0) return [];
     const woken = [...this.shutOut].filter((other) => other.terms.locks?.some((lock) => held.includes(lock)));
     for (const other of woken) this.shutOut.delete(other);
     // Otherwise a stream of more urgent changes would always get there first.

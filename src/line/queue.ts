@@ -10,9 +10,22 @@ export interface Queued {
 export const STARVING_MS = 2000;
 const TURNS_PASSED_OVER = 4;
 
+interface Rank<T> {
+  readonly items: T[];
+  passedOver: number;
+}
+
+const mostStarved = <T extends Queued>(ranks: readonly Rank<T>[], nowMs: number): Rank<T> | undefined =>
+  ranks
+    .filter(
+      ({ items, passedOver }) =>
+        passedOver >= TURNS_PASSED_OVER && nowMs - (items[0]?.submittedAtMs ?? nowMs) >= STARVING_MS,
+    )
+    .sort((a, b) => b.passedOver - a.passedOver)[0];
+
 /** The work that is ready for the wire. */
 export class ReadyQueue<T extends Queued> {
-  private readonly ranks: { items: T[]; passedOver: number }[] = [];
+  private readonly ranks: Rank<T>[] = [];
   private turnsSinceRelief = 0;
 
   add(item: T): void {
@@ -29,14 +42,7 @@ export class ReadyQueue<T extends Queued> {
 
   take(nowMs: number): T | undefined {
     const waiting = this.ranks.filter(({ items }) => items.length > 0);
-    const [starving] = waiting
-      .slice(1)
-      .filter(
-        ({ items, passedOver }) =>
-          passedOver >= TURNS_PASSED_OVER && nowMs - (items[0]?.submittedAtMs ?? nowMs) >= STARVING_MS,
-      )
-      .sort((a, b) => b.passedOver - a.passedOver);
-    const relieved = this.turnsSinceRelief >= TURNS_PASSED_OVER ? starving : undefined;
+    const relieved = this.turnsSinceRelief >= TURNS_PASSED_OVER ? mostStarved(waiting.slice(1), nowMs) : undefined;
     const chosen = relieved ?? waiting[0];
     // Only a run of turns that others have waited through counts, so a lone urgent poll is never put off.
     this.turnsSinceRelief = relieved || waiting.length < 2 ? 0 : this.turnsSinceRelief + 1;

@@ -166,7 +166,7 @@ export class Wire {
     // The reply proves that the request has left, even if sooner than its speed suggests.
     this.lastByteAtMs = heardAtMs;
     this.lastWasStray = inbox.length > 0 || heard.received > heard.consumed + reply.length;
-    return { ...reply, latencyMs: Math.max(0, heardAtMs - sentAtMs) };
+    return { latencyMs: Math.max(0, heardAtMs - sentAtMs), ...reply };
   }
 
   private failure<T>(request: Request<T>, terms: Terms<T>, heard: Assembler<T>, sentAtMs: number): PlantroomError {

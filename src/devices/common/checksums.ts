@@ -41,5 +41,9 @@ export function crc16(polynomial: number): Checksum {
 }
 
 /** Whether the bytes that have arrived so far agree with `expected`, in which `undefined` stands for any byte. */
-export const beginsLike = (bytes: Buffer, expected: ArrayLike<number | undefined>): boolean =>
-  bytes.subarray(0, expected.length).every((byte, index) => (expected[index] ?? byte) === byte);
+export function beginsLike(bytes: Buffer, expected: ArrayLike<number | undefined>): boolean {
+  for (let index = 0; index < bytes.length && index < expected.length; index++) {
+    if ((expected[index] ?? bytes[index]) !== bytes[index]) return false;
+  }
+  return true;
+}

@@ -67,15 +67,10 @@ export function request(
 ): Request<Buffer> {
   const content = Buffer.alloc(BLOCK_BYTES);
   content.set([address & 0xff, address >> 8, code, ...parameters], 2);
-  const shape = String(dataBytes);
-  return {
-    bytes: packFrame(content),
-    meaning: `command ${hexByte(code)}h`,
-    read: reader(address, dataBytes),
-    ...(address === BROADCAST
-      ? { broadcastShape: shape }
-      : { shape, probes: () => PROBES.map((probe) => request(address, probe)) }),
-  };
+  const [bytes, meaning, shape] = [packFrame(content), `command ${hexByte(code)}h`, String(dataBytes)];
+  const read = reader(address, dataBytes);
+  if (address === BROADCAST) return { bytes, meaning, read, broadcastShape: shape };
+  return { bytes, meaning, read, shape, probes: () => PROBES.map((probe) => request(address, probe)) };
 }
 
 export const isBroadcast = (call: Call): boolean => call.session.address === BROADCAST;

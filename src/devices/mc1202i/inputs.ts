@@ -39,9 +39,9 @@ export function readInputsImage(call: Call, clearPrevious = false, clearHealth =
   return call.session.step(
     async (step) => {
       const image = await step.send({
-        ...plain,
         effect: clears ? 'change' : undefined,
         onSend: () => log.sent(clearPrevious),
+        ...plain,
       });
       log.received(image.readUInt8(1), image.readUInt8(3));
       noteHealth(call, image.readUInt8(8), clearHealth);
@@ -53,7 +53,7 @@ export function readInputsImage(call: Call, clearPrevious = false, clearHealth =
 
 async function readInputs(call: Call, clearPrevious?: boolean, clearHealth?: boolean): Promise<JsonObject> {
   const image = await readInputsImage(call, clearPrevious, clearHealth);
-  return { ...inputsLayout.read(image), ...call.session.station.kept(ChangeLog).takeFor(call) };
+  return Object.assign(inputsLayout.read(image), call.session.station.kept(ChangeLog).takeFor(call));
 }
 
 const healthLayout = record({ health: healthAt(0) });
