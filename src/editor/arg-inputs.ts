@@ -6,11 +6,16 @@ import { asBoolean, asStructure } from '../catalogue/spellings';
 import type { ArgStore } from './arg-store';
 import { asTyped, element } from './dom';
 import { isLiteral, judge, type ArgEntry } from './validation';
-import { showValue } from './values';
+import { showNumber, showValue } from './values';
 import { say, unitOf, word } from './words';
 
 const LOOKUPS = ['msg', 'flow', 'global', 'env', 'jsonata'];
 const MAX_SET_MEMBERS = 8;
+
+/** The button that Node-RED's own JSON input has. */
+function editJson(this: TypedInput): void {
+  RED.editor.editJSON({ value: this.value(), complete: (edited) => this.value(edited) });
+}
 
 function literalType(field: Field, name: string, typed: string): TypedInputType {
   const listed =
@@ -36,6 +41,7 @@ function literalType(field: Field, name: string, typed: string): TypedInputType 
     ...(listed
       ? { options: [{ value: '', label: word('notSet') }, ...listed, ...unlisted] }
       : { validate: (text) => judge(field, name, text) }),
+    ...(value === 'json' && { expand: editJson }),
   };
 }
 
@@ -64,7 +70,7 @@ export function appendTypedInput(parent: JQuery, store: ArgStore, name: string, 
 
 export function rangeHint(field: Field): string {
   if (field.kind !== 'number') return unitOf(field);
-  const { min, max } = field;
+  const [min, max] = [field.min, field.max].map((limit) => (limit === undefined ? undefined : showNumber(limit)));
   const range =
     min === undefined && max === undefined
       ? ''

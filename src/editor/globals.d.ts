@@ -3,6 +3,7 @@
 declare const RED: {
   _(key: string, options?: Record<string, unknown>): string;
   notify(text: string, type: 'warning'): void;
+  editor: { editJSON(options: { value: string; complete(edited: string): void }): void };
 };
 
 /** From the build: each node type's description as JSON, with its texts left in the locale catalogues. */
@@ -15,6 +16,12 @@ interface TypedInputType {
   hasValue?: boolean;
   options?: { value: string; label: string }[];
   validate?(value: string): boolean | string;
+  expand?(this: TypedInput): void;
+}
+
+interface TypedInput {
+  value(): string;
+  value(next: string): void;
 }
 
 interface JQuery {

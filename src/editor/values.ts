@@ -7,7 +7,7 @@ import { language, say, unitOf, word } from './words';
 
 const MAX_LIST_ROWS = 20;
 
-const showNumber = (value: number): string =>
+export const showNumber = (value: number): string =>
   value.toLocaleString(language(), { useGrouping: false, maximumFractionDigits: 3 });
 
 export function showValue(field: Field | undefined, value: Json | undefined): string {

@@ -302,4 +302,17 @@ describe('the editor', () => {
     );
     assert.doesNotMatch(exported + (await (await fetch(`${red.url}/flows`)).text()) + red.child.output, /C0FFEE/i);
   });
+
+  it("edits a list in Node-RED's JSON editor", async () => {
+    await open();
+    await editor.edit('serial-line-modbus');
+    await editor.choose('write-registers');
+    await page.click('[data-arg="values"] + .red-ui-typedInput-container .red-ui-typedInput-option-expand');
+    await page.locator('.red-ui-tray .monaco-editor .view-lines').last().click();
+    await page.keyboard.insertText('[1,2]');
+    await page.locator('#node-dialog-ok').last().click();
+    await page.waitForFunction(() => $('.red-ui-tray').length === 1);
+    await editor.done();
+    assert.deepEqual((await editor.stored('serial-line-modbus')).args.values, typed('json', '[1,2]'));
+  });
 });

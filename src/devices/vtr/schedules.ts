@@ -18,10 +18,10 @@ const DAYS = {
 const MODE = t('Mode', 'Режим');
 const LOOP_MODES = {
   none: t('none', 'нет'),
-  first: t('first value', 'первое значение'),
-  second: t('second value', 'второе значение'),
+  first: t('first', 'первое'),
+  second: t('second', 'второе'),
 };
-const PUMP_MODES = { off: t('pump off', 'насос выключен'), on: t('pump on', 'насос включён') };
+const PUMP_MODES = { off: t('off', 'выкл.'), on: t('on', 'вкл.') };
 
 export const scheduleField = choice(
   t('Schedule', 'График'),
