@@ -2,6 +2,7 @@ import { closest } from 'fastest-levenshtein';
 import { invalidArgument, type PlantroomError } from './errors';
 import { UNITS, type Field, type NumberField } from './fields';
 import type { Path } from './json';
+import { asText } from './spellings';
 import { joinTexts, printable, quote, t, type Text } from './text';
 
 function range(min: number | undefined, max: number | undefined): Text[] {
@@ -63,7 +64,9 @@ export const nameOf = (path: Path): string => printable(path.join('.'));
 
 export function wrongValue(field: Field, path: Path, raw: unknown): PlantroomError {
   const { en, ru } = expectation(field);
-  const got = field.secret ? t('', '') : t(`, not ${quote(raw)}`, `, получено ${quote(raw)}`);
+  // A file or an MQTT message brings its text in a Buffer.
+  const shown = quote(field.kind === 'bytes' ? raw : (asText(raw) ?? raw));
+  const got = field.secret ? t('', '') : t(`, not ${shown}`, `, получено ${shown}`);
   return invalidArgument(t(`${nameOf(path)} must be ${en}${got.en}.`, `${nameOf(path)}: ожидается ${ru}${got.ru}.`));
 }
 

@@ -2,9 +2,9 @@
 import { invalidArgument } from '../../catalogue/errors';
 import { unknownName } from '../../catalogue/expectation';
 import { document, flag, group, integer, list, text, type Fields } from '../../catalogue/fields';
-import { isObject, valueAt, withValueAt, type Json, type JsonObject, type Path } from '../../catalogue/json';
+import { isBlank, isObject, valueAt, withValueAt, type Json, type JsonObject, type Path } from '../../catalogue/json';
 import { parseValue } from '../../catalogue/parse';
-import { asNumber } from '../../catalogue/spellings';
+import { asNumber, asText } from '../../catalogue/spellings';
 import { quote, t, type Text } from '../../catalogue/text';
 import { carryOut, planWrite, readBlock, type Block, type Plan } from './careful-write';
 import { operation, TOPICS, type Call, type Operation } from './device';
@@ -31,7 +31,7 @@ interface SettingsDeclaration {
 
 function checkHeader(saved: JsonObject, deviceType: string, known: readonly string[]): void {
   const version = asNumber(saved.formatVersion);
-  if (version === undefined || saved.settings === undefined) {
+  if (version === undefined || isBlank(saved.deviceType) || saved.settings === undefined) {
     throw invalidArgument(
       t(
         'This is not a settings document: it needs formatVersion, deviceType and settings, as read-settings gives them.',
@@ -54,7 +54,7 @@ function checkHeader(saved: JsonObject, deviceType: string, known: readonly stri
 
 function checkIdentity(saved: JsonObject, identity: JsonObject): void {
   for (const [name, value] of Object.entries(identity)) {
-    if ((asNumber(saved[name]) ?? saved[name]) === value) continue;
+    if ((asNumber(saved[name]) ?? asText(saved[name])?.trim().toLowerCase()) === value) continue;
     const [theirs, ours] = [quote(saved[name]), quote(value)];
     throw invalidArgument(
       t(
