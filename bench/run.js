@@ -163,7 +163,8 @@ const PARTS = {
       const { change } = await over(red, wire, () => sleep(30_000));
       row('an idle line, Node-RED included', `${((100 * change('cpuMs')) / change('atMs')).toFixed(2)}% of a core`);
     };
-    await onWire([], {}, (port) => inNodeRed(contenders.ourPolls(port, {}, [PANEL.device])), idle, 20_000);
+    // V8 compacts the heap once, about half a minute after any Node-RED starts.
+    await onWire([], {}, (port) => inNodeRed(contenders.ourPolls(port, {}, [PANEL.device])), idle, 60_000);
 
     const faulty = async (red, wire) => {
       const target = (await wire.tally()).requests + 200_000;
