@@ -2,7 +2,7 @@ import { invalidArgument } from './errors';
 import { unknownName } from './expectation';
 import type { Fields } from './fields';
 import type { JsonObject } from './json';
-import { asText } from './spellings';
+import { asWord } from './spellings';
 import { t, type Text } from './text';
 
 /** An operation as plain data. Validation, the form, the help and the reference all follow from it. */
@@ -42,7 +42,7 @@ export const changesDevice = (operation: OperationSpec, args: JsonObject): boole
   Object.entries(operation.args ?? {}).some(([name, field]) => field.clears && args[name] === true);
 
 export function chooseOperation<O extends OperationSpec>(operations: readonly O[], raw: unknown): O {
-  const name = asText(raw)?.trim().toLowerCase();
+  const name = asWord(raw);
   const chosen = operations.find((operation) => operation.name === name);
   if (chosen) return chosen;
   const names = operations.map((operation) => operation.name);

@@ -3,7 +3,7 @@ import { missingValue, unknownName, wrongValue } from './expectation';
 import { isIndexOf, type ChoiceField, type Field, type Fields, type ListField, type ValuesOf } from './fields';
 import { isBlank, isList, isObject, mapValues, own, type Json, type JsonObject, type Path } from './json';
 import { MAX_ITEMS, MAX_NESTING, MAX_TEXT_BYTES } from './limits';
-import { asBoolean, asBytes, asNumber, asStructure, asText, asTime } from './spellings';
+import { asBoolean, asBytes, asNumber, asStructure, asText, asTime, asWord } from './spellings';
 import { t } from './text';
 
 /** Refuses input that is too large, too deep or circular, before anything else walks it. */
@@ -31,7 +31,7 @@ export function checkSize(root: unknown): void {
 
 function asChoice(field: ChoiceField, raw: unknown): string | number | undefined {
   const numeric = asNumber(raw);
-  const typed = asText(raw)?.trim().toLowerCase();
+  const typed = asWord(raw);
   const spells = (value: string | number): boolean =>
     value === numeric || String(value).toLowerCase() === (typed ?? String(numeric));
   // An unlisted code passes here, since a write may hand back the very code that the device holds.

@@ -18,6 +18,9 @@ export function asText(raw: unknown): string | undefined {
   return raw instanceof Uint8Array && raw.length <= MAX_TEXT_BYTES ? decodeText(raw) : undefined;
 }
 
+/** A name or keyword, whatever its case and the space around it. */
+export const asWord = (raw: unknown): string | undefined => asText(raw)?.trim().toLowerCase();
+
 export function asNumber(raw: unknown, whole = false): number | undefined {
   if (typeof raw === 'number') return Number.isFinite(raw) ? raw : undefined;
   const typed = asText(raw)?.trim().replace('\u2212', '-') ?? '';
@@ -33,7 +36,7 @@ const FALSE_WORDS = ['false', 'off', 'no', '0', 'нет', 'выкл', 'ложь'
 
 export function asBoolean(raw: unknown): boolean | undefined {
   if (typeof raw === 'boolean') return raw;
-  const word = (typeof raw === 'number' ? String(raw) : asText(raw))?.trim().toLowerCase() ?? '';
+  const word = asWord(typeof raw === 'number' ? String(raw) : raw) ?? '';
   if (TRUE_WORDS.includes(word)) return true;
   return FALSE_WORDS.includes(word) ? false : undefined;
 }

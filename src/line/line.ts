@@ -123,7 +123,7 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
 
   /** Ends an owner's work with `CLOSED`. Resolves when all of it has ended. */
   cancel(owner: object): Promise<void> {
-    return this.scheduler.cancel(faults.closed(), owner).then(() => this.outbox.flush());
+    return this.endWork(faults.closed(), owner);
   }
 
   /** Settles exactly once, and rejects only with a `PlantroomError`. */
@@ -201,9 +201,14 @@ export class Line extends EventEmitter<{ state: []; device: [Station] }> {
     return station.isDue(roundMs / OFFLINE_SHARE);
   }
 
+  /** Work has not ended for its caller while the outbox holds its result. */
+  private endWork(reason: PlantroomError, owner?: object): Promise<void> {
+    return this.scheduler.cancel(reason, owner).then(() => this.outbox.flush());
+  }
+
   private stop(state: 'released' | 'closed', reason: PlantroomError): Promise<void> {
     this.stopping = reason;
-    const finished = this.scheduler.cancel(reason).then(() => this.outbox.flush());
+    const finished = this.endWork(reason);
     return (this.transitions = this.transitions.then(async () => {
       if (this.link.state === 'closed') return;
       let timer: NodeJS.Timeout | undefined;

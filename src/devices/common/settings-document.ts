@@ -4,7 +4,7 @@ import { unknownName } from '../../catalogue/expectation';
 import { document, flag, group, integer, list, text, type Fields } from '../../catalogue/fields';
 import { isBlank, isObject, valueAt, withValueAt, type Json, type JsonObject, type Path } from '../../catalogue/json';
 import { parseValue } from '../../catalogue/parse';
-import { asNumber, asText } from '../../catalogue/spellings';
+import { asNumber, asWord } from '../../catalogue/spellings';
 import { quote, t, type Text } from '../../catalogue/text';
 import { carryOut, planWrite, readBlock, type Block, type Plan } from './careful-write';
 import { operation, TOPICS, type Call, type Operation } from './device';
@@ -54,7 +54,7 @@ function checkHeader(saved: JsonObject, deviceType: string, known: readonly stri
 
 function checkIdentity(saved: JsonObject, identity: JsonObject): void {
   for (const [name, value] of Object.entries(identity)) {
-    if ((asNumber(saved[name]) ?? asText(saved[name])?.trim().toLowerCase()) === value) continue;
+    if ((asNumber(saved[name]) ?? asWord(saved[name])) === value) continue;
     const [theirs, ours] = [quote(saved[name]), quote(value)];
     throw invalidArgument(
       t(
