@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
 import { asPlantroomError, type PlantroomError } from '../catalogue/errors';
-import { nowMs } from './clock';
 import type { DeviceState } from './device-state';
 import { DeviceTable } from './device-table';
 import { EndpointState } from './endpoint-state';
@@ -11,7 +10,6 @@ import type { LineParts, OperationState } from './exchange/context';
 import type { LineFormat } from './format';
 import { LoadMeter } from './load';
 import { Job } from './scheduling/job';
-import { ResultQueue } from './scheduling/result-queue';
 import { Scheduler } from './scheduling/scheduler';
 import { Session } from './session';
 import { Tracer } from './trace';
@@ -36,7 +34,6 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
   readonly devices: DeviceTable;
   readonly tracer = new Tracer();
   readonly load = new LoadMeter();
-  private readonly results = new ResultQueue();
   private readonly endpoint: EndpointState;
   private stopping: PlantroomError | undefined;
   /** Releasing, resuming and closing run one after another. */
@@ -82,7 +79,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
 
   /** Ends an owner's work with `CLOSED`. Resolves when all of it has ended. */
   cancel(owner: object): Promise<void> {
-    return this.endWork(errors.closed(), owner);
+    return this.scheduler.cancel(errors.closed(), owner);
   }
 
   /** Settles exactly once, and rejects only with a `PlantroomError`. */
@@ -90,17 +87,15 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     return new Promise((resolve, reject) => {
       const fault = this.stopping ?? this.port.fault;
       if (fault) return reject(fault);
-      let ended = false;
-      const fail = (error: unknown): void => {
-        ended = true;
-        this.results.post(() => reject(asPlantroomError(error)), false);
-      };
-      const succeed = (result: T): void => {
-        if (!ended) work.onResult?.(result);
-        this.results.post(() => resolve(result), this.scheduler.jobCount > 1);
-      };
-      const start = (job: Job): Promise<void> => this.carryOut(work, job, succeed).catch(fail);
-      this.scheduler.submit(new Job(work, nowMs(), start, fail));
+      const start = (job: Job): Promise<void> =>
+        this.carryOut(work, job, resolve).then(
+          () => this.scheduler.end(job, true),
+          (error: unknown) => {
+            reject(asPlantroomError(error));
+            this.scheduler.end(job, false);
+          },
+        );
+      this.scheduler.submit(new Job(work, start, reject));
     });
   }
 
@@ -112,7 +107,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     return formatFor(this.options, target);
   }
 
-  private async carryOut<T>(work: Work<T>, job: Job, succeed: (result: T) => void): Promise<void> {
+  private async carryOut<T>(work: Work<T>, job: Job, deliver: (result: T) => void): Promise<void> {
     const operation: OperationState = { job, terms: work, changesSent: 0, failure: undefined, isTrial: false };
     const session = new Session(this, work.target, operation);
     const device = session.deviceState;
@@ -120,21 +115,18 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     operation.isTrial = device.offline && !goesThrough;
     if (operation.isTrial && !this.devices.isDueForTrial(device, work.priority)) throw errors.deviceOffline();
     try {
-      succeed(await work.run(session));
+      const result = await work.run(session);
+      if (job.committed || !job.cancelled) work.onResult?.(result);
+      deliver(result);
     } catch (error) {
       if (operation.failure && !job.aborted) device.operationFailed();
       throw operation.changesSent > 0 ? errors.afterChange(asPlantroomError(error)) : error;
     }
   }
 
-  /** Work has not ended for its caller while its result is queued. */
-  private endWork(reason: PlantroomError, owner?: object): Promise<void> {
-    return this.scheduler.cancel(reason, owner).then(() => this.results.flush());
-  }
-
   private stop(state: 'released' | 'closed', reason: PlantroomError): Promise<void> {
     this.stopping = reason;
-    const finished = this.endWork(reason);
+    const finished = this.scheduler.cancel(reason);
     return (this.transitions = this.transitions.then(async () => {
       if (this.port.state === 'closed') return;
       let timer: NodeJS.Timeout | undefined;

@@ -1,4 +1,5 @@
 import type { PlantroomError } from '../../catalogue/errors';
+import { nowMs } from '../clock';
 import type { Queued } from './ready-queue';
 
 export const PRIORITIES = ['high', 'normal', 'low'] as const;
@@ -15,6 +16,7 @@ export interface JobTerms {
 
 /** One operation's passage through the scheduler. */
 export class Job implements Queued {
+  readonly submittedAtMs = nowMs();
   rank: number;
   order = 0;
   turns = 0;
@@ -28,12 +30,13 @@ export class Job implements Queued {
   resume: (() => void) | undefined;
   /** Cuts short the pause that it is in. */
   endPause: (() => void) | undefined;
+  /** Once it has started, resolves at its end. */
+  ended: Promise<void> | undefined;
 
-  /** `work` never rejects. `fail` ends the job for its caller at once; only the first ending counts. */
+  /** `start` is called at its first turn, and leads to `Scheduler.end`. `fail` gives its caller an error at once. */
   constructor(
     readonly terms: JobTerms,
-    readonly submittedAtMs: number,
-    readonly work: (job: Job) => Promise<void>,
+    readonly start: (job: Job) => Promise<void>,
     readonly fail: (error: PlantroomError) => void,
   ) {
     this.rank = terms.isPoll ? this.pollRank : this.pollRank - 1;

@@ -13,7 +13,7 @@ const SHORT_OPERATION_STEPS = 4;
 export class Scheduler {
   readonly waiting: WaitingJobs;
   private readonly ready = new ReadyQueue<Job>();
-  private readonly running = new Map<Job, Promise<void>>();
+  private readonly running = new Set<Job>();
   /** Each owner's messages in order. Only the first is ready or running. */
   private readonly messagesByOwner = new Map<object, Set<Job>>();
   private readonly locks = new Locks();
@@ -79,28 +79,35 @@ export class Scheduler {
     });
   }
 
-  private leaveWire(job: Job): void {
+  /** After a success, the next job sends its request within this call, before the result is handed on. */
+  end(job: Job, hasSucceeded: boolean): void {
+    this.running.delete(job);
+    this.unblockOthers(job);
+    this.leaveWire(job, hasSucceeded);
+  }
+
+  private leaveWire(job: Job, atOnce = false): void {
     if (this.active === job) this.active = undefined;
-    this.dispatch();
+    this.dispatch(atOnce);
   }
 
   /** Ends the chosen jobs. Resolves when those that were already changing a device have reported. */
   async cancel(error: PlantroomError, owner?: object): Promise<void> {
     const chosen = (job: Job): boolean => owner === undefined || job.terms.owner === owner;
     for (const job of this.waiting.jobs.filter(chosen)) this.withdraw(job, error);
-    const running = [...this.running].filter(([job]) => chosen(job));
-    for (const [job] of running) {
+    const running = [...this.running].filter(chosen);
+    for (const job of running) {
       job.cancelled ??= error;
       if (!job.committed) job.fail(error);
       if (!job.committed || job.aborted) job.endPause?.();
     }
     this.dispatch();
-    await Promise.all(running.filter(([job]) => job.committed).map(([, ended]) => ended));
+    for (const job of running) if (job.committed) await job.ended;
   }
 
   /** The line has gone: no job that exists now sends anything, even if the line comes back. */
   abort(error: PlantroomError): void {
-    for (const job of this.running.keys()) job.aborted ??= error;
+    for (const job of this.running) job.aborted ??= error;
     void this.cancel(error);
   }
 
@@ -123,33 +130,18 @@ export class Scheduler {
     if (messages.size === 0) this.messagesByOwner.delete(job.terms.owner);
   }
 
-  private dispatch(): void {
+  /** Unless `atOnce`, a job starts when its caller's present task is over, so that a burst of writes can be merged. */
+  private dispatch(atOnce = false): void {
     if (!this.active && !this.paused && this.jobCount > 0) this.beforeDispatch();
     while (!this.active && !this.paused) {
       const job = this.ready.take(nowMs());
       if (!job) return;
-      if (job.resume) {
-        this.active = job;
-        job.resume();
-      } else if (!job.terms.locks?.length || this.locks.acquire(job)) {
-        this.start(job);
-      }
+      if (!job.resume && !this.locks.acquire(job)) continue;
+      this.active = job;
+      if (job.resume) return job.resume();
+      this.waiting.remove(job);
+      this.running.add(job);
+      job.ended = atOnce ? job.start(job) : Promise.resolve(job).then(job.start);
     }
-  }
-
-  private start(job: Job): void {
-    this.active = job;
-    this.waiting.remove(job);
-
-    const ended = Promise.resolve(job)
-      .then(job.work)
-      .then(() => this.end(job));
-    this.running.set(job, ended);
-  }
-
-  private end(job: Job): void {
-    this.running.delete(job);
-    this.unblockOthers(job);
-    this.leaveWire(job);
   }
 }
