@@ -106,7 +106,7 @@ export class Bus {
   get deviceStates(): DeviceState[] {
     return [
       ...new Set(
-        this.neighbours.map(({ type, address }) => this.line.deviceState({ protocol: type.protocol, address })),
+        this.neighbours.map(({ type, address }) => this.line.devices.get({ protocol: type.protocol, address })),
       ),
     ];
   }

@@ -10,9 +10,9 @@ import { t, type Text } from '../catalogue/text';
 import type { Attempt, Bookmark, Call, Caller, DeviceType, Operation } from '../devices/common/device';
 import { needsAllowDangerous } from '../devices/common/outcomes';
 import { nowMs } from '../line/clock';
-import type { Target, WorkTerms } from '../line/work';
+import type { Link, Target } from '../line/link';
 import type { Session } from '../line/session';
-import { deviceKey } from '../line/device-state';
+import type { WorkTerms } from '../line/work';
 import type { BusUser, Bus } from './bus';
 import { checkAddress, obstacleOn } from './reach';
 
@@ -50,7 +50,8 @@ export class Driver implements BusUser, Caller {
   /** Why the line cannot reach this node's devices, if so. */
   readonly obstacle: PlantroomError | undefined;
   pollShare: number | undefined;
-  private readonly link: Omit<Target, 'address'>;
+  private readonly wiring: Omit<Target, 'address'>;
+  private lastLink: Link | undefined;
 
   /** Throws `INVALID_CONFIG`. */
   constructor(
@@ -66,8 +67,8 @@ export class Driver implements BusUser, Caller {
     const { protocol } = type;
     const { baudRate, gapMs } = this.common;
     const hasSevenBits = bus.settings.dataBits === 7 && protocol.isText?.(this.settings);
-    this.link = { protocol, gapMs, format: { ...(baudRate && { baudRate }), ...(hasSevenBits && { dataBits: 7 }) } };
-    this.obstacle = obstacleOn(bus.line, this.link);
+    this.wiring = { protocol, gapMs, format: { ...(baudRate && { baudRate }), ...(hasSevenBits && { dataBits: 7 }) } };
+    this.obstacle = obstacleOn(bus.line, this.wiring);
     const address = own(config, 'address');
     if (isEnvReference(address)) throw unsetVariable('address', address);
     this.address = isBlank(address) ? undefined : asConfig(() => this.parseAddress(address));
@@ -150,8 +151,8 @@ export class Driver implements BusUser, Caller {
       owner: this,
       priority: this.common.priority ?? this.type.priority ?? 'normal',
       isPoll: request.isPoll,
-      locks: locks.map((name) => `${deviceKey(this.type.protocol, address)}:${name}`),
-      target: this.target(address),
+      locks,
+      link: this.link(address),
       insists: request.insists,
       onFrame: request.onFrame,
       onWireTime: request.onWireTime,
@@ -160,8 +161,9 @@ export class Driver implements BusUser, Caller {
     });
   }
 
-  target(address: number): Target {
-    return { ...this.link, address };
+  link(address: number): Link {
+    if (this.lastLink?.target.address !== address) this.lastLink = this.bus.line.link({ ...this.wiring, address });
+    return this.lastLink;
   }
 
   call(session: Session, { bookmark, progress }: Partial<DeviceRequest> = {}, commits: (() => void)[] = []): Call {
@@ -184,10 +186,9 @@ export class Driver implements BusUser, Caller {
   private useAddress(address: number): void {
     if (this.addresses.has(address)) return;
     this.addresses.add(address);
-    const target = this.target(address);
-    const { line } = this.bus;
-    line.deviceState(target).type ??= this.type.name;
-    this.bus.simulate(this.type, address, line.formatFor(target), this.settings);
+    const { device, timing } = this.link(address);
+    device.type ??= this.type.name;
+    this.bus.simulate(this.type, address, timing.format, this.settings);
   }
 }
 

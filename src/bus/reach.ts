@@ -4,7 +4,7 @@ import { t } from '../catalogue/text';
 import type { Protocol } from '../line/request';
 import { lacksSpeed, speedFixed } from '../line/errors';
 import type { Line } from '../line/line';
-import type { Target } from '../line/work';
+import { formatFor, type Target } from '../line/link';
 import { controlsPort } from '../line/transports/transport';
 
 const isModbus = (protocol: Protocol): boolean => protocol.name === 'modbus';
@@ -36,7 +36,7 @@ export function obstacleOn(line: Line, target: Omit<Target, 'address'>): Plantro
   if (transport.kind === 'modbus-tcp' && !isModbus(protocol)) return notModbus();
   // Where the manual fixes the speed, a gateway is taken to be set to it.
   if (protocol.format?.baudRate !== undefined) return undefined;
-  const { baudRate } = line.formatFor(target);
+  const { baudRate } = formatFor(line.options, target);
   if (baudRate !== line.options.format.baudRate && !controlsPort(transport)) return speedFixed();
   // A real device may do more than its manual says, so it is tried, and its timeout gives this as a hint.
   const lack = transport.kind === 'simulator' ? lacksSpeed(protocol, baudRate) : undefined;

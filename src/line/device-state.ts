@@ -58,9 +58,8 @@ export class DeviceState {
 
   /** The one instance of a class in which a device's operations keep state between calls. */
   kept<T>(Kind: (new () => T) & { readonly outlivesDeploy?: boolean }): T {
-    const { memory } = Kind.outlivesDeploy ? this.endpoint.device(this.key) : { memory: this.memory };
-    if (!memory.has(Kind)) memory.set(Kind, new Kind());
-    return memory.get(Kind) as T;
+    const memory = Kind.outlivesDeploy ? this.endpoint.device(this.key).memory : this.memory;
+    return (memory.get(Kind) ?? memory.set(Kind, new Kind()).get(Kind)) as T;
   }
 
   answered(latencyMs: number, silenceBeforeMs: number): void {

@@ -1,10 +1,11 @@
 import { nowMs } from './clock';
 import { deviceKey, DeviceState } from './device-state';
 import type { EndpointState } from './endpoint-state';
+import type { ExchangeId } from './exchange/unanswered-requests';
+import type { Target } from './link';
 import { LoadMeter } from './load';
-import type { Protocol } from './request';
+import type { Request } from './request';
 import type { Priority } from './scheduling/job';
-import type { Target } from './work';
 
 /** Above this load from healthy devices, offline ones together get a tenth of the time at most. */
 const BUSY_LOAD = 0.2;
@@ -36,8 +37,11 @@ export class DeviceTable {
     return device;
   }
 
-  speaking(protocol: Protocol): DeviceState[] {
-    return this.all.filter((device) => device.protocol.name === protocol.name);
+  /** Every device of its protocol may answer a broadcast. */
+  expectRepliesTo(broadcast: Request<unknown>, id: ExchangeId, addressee: DeviceState): void {
+    for (const device of this.states.values())
+      if (device !== addressee && device.protocol.name === addressee.protocol.name)
+        device.unansweredRequests.add({ ...broadcast, shape: broadcast.broadcastShape }, id);
   }
 
   /** Whether this work for an offline device gets a frame. */

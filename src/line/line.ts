@@ -6,8 +6,7 @@ import { EndpointState } from './endpoint-state';
 import * as errors from './errors';
 import { EchoDetector } from './exchange/echo';
 import { Exchanger } from './exchange/exchanger';
-import type { LineParts, OperationState } from './exchange/context';
-import type { LineFormat } from './format';
+import { Link, type LineOptions, type Target } from './link';
 import { LoadMeter } from './load';
 import { Job } from './scheduling/job';
 import { Scheduler } from './scheduling/scheduler';
@@ -15,7 +14,7 @@ import { Session } from './session';
 import { Tracer } from './trace';
 import { Port } from './transports/port';
 import type { Transport } from './transports/transport';
-import { formatFor, type LineOptions, type Target, type WorkTerms } from './work';
+import type { LineParts, OperationState, WorkTerms } from './work';
 
 /** How long a closing line lets a write finish and be read back. */
 const CLOSE_GRACE_MS = 5000;
@@ -48,7 +47,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     this.endpoint = EndpointState.of(transport.endpoint?.());
     this.devices = new DeviceTable(this.endpoint, (device) => device.type && this.emit('device', device));
     this.port = new Port(transport, options.format, {
-      data: (chunk) => this.exchanger.received(chunk),
+      data: (chunk, atMs) => this.exchanger.received(chunk, atMs),
       changed: () => this.portChanged(),
     });
     this.scheduler = new Scheduler(options.queueLimit, options.maxWaitSeconds, () => {
@@ -99,28 +98,30 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     });
   }
 
-  deviceState(target: Pick<Target, 'protocol' | 'address'>): DeviceState {
-    return this.devices.get(target);
-  }
-
-  formatFor(target: Omit<Target, 'address'>): LineFormat {
-    return formatFor(this.options, target);
+  /** `device` stands in for what the line knows of the target, for work that must learn it afresh. */
+  link(target: Target, device = this.devices.get(target)): Link {
+    return new Link(this.options, this.port.transport, target, device);
   }
 
   private async carryOut<T>(work: Work<T>, job: Job, deliver: (result: T) => void): Promise<void> {
-    const operation: OperationState = { job, terms: work, changesSent: 0, failure: undefined, isTrial: false };
-    const session = new Session(this, work.target, operation);
-    const device = session.deviceState;
-    const goesThrough = work.insists || work.tentative || (!work.isPoll && this.scheduler.jobCount === 1);
-    operation.isTrial = device.offline && !goesThrough;
-    if (operation.isTrial && !this.devices.isDueForTrial(device, work.priority)) throw errors.deviceOffline();
+    const { device } = work.link;
+    const isTrial = device.offline && !work.insists && !work.tentative && (work.isPoll || this.scheduler.jobCount > 1);
+    if (isTrial && !this.devices.isDueForTrial(device, work.priority)) throw errors.deviceOffline();
+    const operation: OperationState = {
+      line: this,
+      job,
+      terms: work,
+      isTrial,
+      hasSentChange: false,
+      failure: undefined,
+    };
     try {
-      const result = await work.run(session);
+      const result = await work.run(new Session(operation, work.link));
       if (job.committed || !job.cancelled) work.onResult?.(result);
       deliver(result);
     } catch (error) {
       if (operation.failure && !job.aborted) device.operationFailed();
-      throw operation.changesSent > 0 ? errors.afterChange(asPlantroomError(error)) : error;
+      throw operation.hasSentChange ? errors.afterChange(asPlantroomError(error)) : error;
     }
   }
 

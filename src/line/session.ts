@@ -1,11 +1,12 @@
 import { hasCode, isUnanswered } from '../catalogue/errors';
 import type { DeviceState } from './device-state';
-import type { DeviceLink, LineParts, OperationState } from './exchange/context';
 import { Step } from './exchange/step';
+import type { ExchangeId } from './exchange/unanswered-requests';
 import type { LineFormat } from './format';
+import { Link } from './link';
 import type { Request } from './request';
 import { controlsPort, isGateway, type Transport } from './transports/transport';
-import { formatFor, type Target } from './work';
+import type { OperationState } from './work';
 
 export type { Step };
 
@@ -19,58 +20,50 @@ export class Session {
   readonly address: number;
   readonly format: LineFormat;
   readonly deviceState: DeviceState;
-  private readonly link: DeviceLink;
 
   constructor(
-    private readonly line: LineParts,
-    target: Target,
     private readonly operation: OperationState,
-    isMoved = false,
+    private readonly link: Link,
   ) {
-    this.address = target.address;
-    const { deviceState } = operation.terms;
-    this.deviceState = deviceState?.address === target.address ? deviceState : line.devices.get(target);
-    this.format = formatFor(line.options, target);
-    this.link = { target, format: this.format, device: this.deviceState, isMoved };
+    this.address = link.target.address;
+    this.format = link.timing.format;
+    this.deviceState = link.device;
   }
 
   get transportKind(): Transport['kind'] {
-    return this.line.port.transport.kind;
+    return this.operation.line.port.transport.kind;
   }
 
   /** Whether the transport can set the line format, RTS and DTR. */
   get controlsPort(): boolean {
-    return controlsPort(this.line.port.transport);
+    return controlsPort(this.operation.line.port.transport);
   }
 
   /** The usual pause between the pieces in which this transport delivers a frame, with a margin. */
   get pieceGapMs(): number {
-    return isGateway(this.line.port.transport) ? 120 : 20;
+    return isGateway(this.operation.line.port.transport) ? 120 : 20;
   }
 
   /** No earlier reply can still come, and it is known whether the adapter echoes. */
   get isInStep(): boolean {
-    return this.deviceState.unansweredRequests.size === 0 && this.line.exchanger.echo.state !== 'unknown';
+    return this.deviceState.unansweredRequests.size === 0 && this.operation.line.exchanger.echo.state !== 'unknown';
   }
 
   get hasSentChange(): boolean {
-    return this.operation.changesSent > 0;
+    return this.operation.hasSentChange;
   }
 
   /** How many more tries a failed exchange gets now. */
   get retries(): number {
-    return this.isOffline || this.operation.terms.tentative ? 0 : this.line.options.retries;
+    return this.isOffline || this.operation.terms.tentative ? 0 : this.operation.line.options.retries;
   }
 
   /** The same operation at another address or in another format. Silence there does not count against the device. */
   moved({ address = this.address, format }: Place): Session {
-    const { target } = this.link;
-    return new Session(
-      this.line,
-      { ...target, address, format: { ...target.format, ...format } },
-      this.operation,
-      true,
-    );
+    const { line, terms } = this.operation;
+    const target = { ...this.link.target, address, format: { ...this.link.target.format, ...format } };
+    const device = address === terms.link.target.address ? terms.link.device : line.devices.get(target);
+    return new Session(this.operation, new Link(line.options, line.port.transport, target, device));
   }
 
   /** One request and its reply, tried again if that is safe. `explain` may improve an error while it still has the wire. */
@@ -82,7 +75,7 @@ export class Session {
         throw await explain(error, step);
       });
     };
-    return this.withRetries(work, request.repeatable ?? !request.effect, Symbol());
+    return this.withRetries(work, request.repeatable ?? !request.effect, {});
   }
 
   /** One harmless question in several dialects, which take turns until the device understands one. */
@@ -90,7 +83,7 @@ export class Session {
     // An offline device gets a single frame, so each try starts with another.
     const first = this.deviceState.offline ? this.deviceState.counts.exchanges : 0;
     const pick = (tries: number): Request<T> => spellings[(first + tries) % spellings.length] ?? spellings[0];
-    return this.withRetries((step, tries) => step.send(pick(tries)), true, Symbol(), spellings.length);
+    return this.withRetries((step, tries) => step.send(pick(tries)), true, {}, spellings.length);
   }
 
   /** Frames that are never split on the wire. A `repeatable` step is tried again from its start. */
@@ -100,26 +93,27 @@ export class Session {
 
   /** Waits while other work has the wire. */
   pause(durationMs: number): Promise<void> {
-    return this.line.scheduler.pause(this.operation.job, durationMs);
+    return this.operation.line.scheduler.pause(this.operation.job, durationMs);
   }
 
   private get isOffline(): boolean {
-    return this.deviceState.offline && !this.link.isMoved;
+    return this.deviceState.offline && this.link === this.operation.terms.link;
   }
 
   private async withRetries<T>(
     work: (step: Step, tries: number) => Promise<T>,
     repeatable: boolean,
-    exchangeId?: symbol,
+    exchangeId?: ExchangeId,
     triesPerRound = 1,
   ): Promise<T> {
-    const { line, operation } = this;
+    const { operation } = this;
+    const { line } = operation;
     let wasCutOff = false;
     for (let tries = 0; ;) {
       if (operation.isTrial && operation.failure && this.isOffline) throw operation.failure;
       const turn = line.scheduler.turn(operation.job, tries > 0);
       if (turn) await turn;
-      const step = new Step(line, this.link, operation, exchangeId);
+      const step = new Step(operation, this.link, exchangeId);
       try {
         return await work(step, tries);
       } catch (error) {

@@ -37,15 +37,9 @@ export class Tracer {
   }
 
   /** Reports what came back in an exchange: the bytes before the reply, the reply, and those after it. */
-  reportReply(
-    request: Request<unknown>,
-    chunks: Buffer[],
-    heard: Heard,
-    reply?: Reply<unknown>,
-    extra?: FrameListener,
-  ): void {
+  reportReply(request: Request<unknown>, heard: Heard, reply?: Reply<unknown>, extra?: FrameListener): void {
     if (this.listeners.size === 0 && !extra) return;
-    const bytes = Buffer.concat(chunks);
+    const { bytes } = heard;
     const report = (part: Buffer, meaning: string, isKnown: boolean): void => {
       const content = isKnown ? 'plain' : 'unrecognised';
       this.report('rx', part, meaning, request.secret ? 'secret' : content, extra);

@@ -1,47 +1,44 @@
-// What a line is set up with, and what it is told about each piece of work.
-import type { DeviceState } from './device-state';
-import type { EchoSetting } from './exchange/echo';
-import type { LineFormat } from './format';
-import type { Protocol } from './request';
-import type { JobTerms } from './scheduling/job';
+// What a line is told about each piece of work, and what it keeps while the work runs.
+import type { PlantroomError } from '../catalogue/errors';
+import type { DeviceTable } from './device-table';
+import type { Exchanger } from './exchange/exchanger';
+import type { LineOptions, Link } from './link';
+import type { LoadMeter } from './load';
+import type { Job, JobTerms } from './scheduling/job';
+import type { Scheduler } from './scheduling/scheduler';
 import type { FrameListener } from './trace';
-
-export interface LineOptions {
-  readonly format: LineFormat;
-  readonly echo: EchoSetting;
-  readonly replyTimeoutMs?: number;
-  readonly gapMs?: number;
-  readonly retries: number;
-  readonly queueLimit: number;
-  readonly maxWaitSeconds: number;
-}
-
-export interface Target {
-  readonly protocol: Protocol;
-  readonly address: number;
-  /** Where the device differs from the line's settings. */
-  readonly format?: Partial<LineFormat>;
-  /** The least silence before each of its frames. */
-  readonly gapMs?: number;
-}
+import type { Port } from './transports/port';
 
 export interface WorkTerms extends JobTerms {
-  readonly target: Target;
+  readonly link: Link;
   /** A scan's guess: tried once, never probed for, and silence is no fault. */
   readonly tentative?: boolean;
   /** A person is waiting to see what happens, so an offline device is tried at once. */
   readonly insists?: boolean;
   /** A frame with an effect is refused with `NOT_ALLOWED`, and never sent. */
   readonly readsOnly?: boolean;
-  /** Stands in for what the line knows of the target, for work that must learn it afresh. */
-  readonly deviceState?: DeviceState;
   readonly onFrame?: FrameListener;
   /** Told how long each of its exchanges took. */
   readonly onWireTime?: (durationMs: number) => void;
 }
 
-export const formatFor = (options: LineOptions, { format, protocol }: Omit<Target, 'address'>): LineFormat => ({
-  ...options.format,
-  ...format,
-  ...protocol.format,
-});
+export interface LineParts {
+  readonly options: LineOptions;
+  readonly port: Port;
+  readonly exchanger: Exchanger;
+  readonly scheduler: Scheduler;
+  readonly devices: DeviceTable;
+  readonly load: LoadMeter;
+}
+
+/** What one operation has done so far, at whichever address. */
+export interface OperationState {
+  readonly line: LineParts;
+  readonly job: Job;
+  readonly terms: WorkTerms;
+  /** It is the one frame that an offline device gets. */
+  readonly isTrial: boolean;
+  hasSentChange: boolean;
+  /** The failure of its latest exchange with its own device. */
+  failure: PlantroomError | undefined;
+}

@@ -68,7 +68,7 @@ export class PolledDevice implements LiveDevice {
     ({ nodeId: this.nodeId, nodeName: this.nodeName, lineId: this.lineId } = node);
     this.address = type.address.show(settings.address);
     this.isReadOnly = bus.settings.readOnly;
-    this.health = bus.line.deviceState(access.driver.target(settings.address));
+    this.health = access.driver.link(settings.address).device;
     this.states = new PointStates(settings.periodsMs);
     this.writes = new WriteQueue(bus.settings.maxWaitSeconds, (take) => this.sendWrite(take));
     const events: ReaderEvents = {

@@ -103,7 +103,7 @@ describe('a scan', () => {
     type.identify = (call) =>
       type.operations.find(({ name }) => name === 'write-address').run(call, { newAddress: 9 }, {});
     try {
-      bench({}, wire).bus.simulate(type, 1, bus.line.formatFor({ protocol: type.protocol }), {});
+      bench({}, wire).bus.simulate(type, 1, bus.line.link({ protocol: type.protocol, address: 1 }).timing.format, {});
       await assert.rejects(settle(scanOf(bus, { types: 'yakhont-4i', to: 1 }).run()), { code: 'NOT_ALLOWED' });
       assert.deepEqual([...new Set(wire.sent.map(({ bytes }) => bytes[1]))], [3]);
     } finally {

@@ -40,8 +40,8 @@ describe('the site check', () => {
     for (const type of [...TYPES, 'vtr']) node(type);
     node('mc1202i', { address: 255 });
     const effects = [];
-    const transact = line.exchanger.transact.bind(line.exchanger);
-    line.exchanger.transact = (request, terms) => (effects.push(request.effect), transact(request, terms));
+    const send = line.exchanger.send.bind(line.exchanger);
+    line.exchanger.send = (sending, onFrame) => (effects.push(sending.request.effect), send(sending, onFrame));
     const { devices, ...rest } = await check(bus);
     assert.deepEqual([rest, devices.map(({ type }) => type), [...new Set(effects)]], [{}, TYPES, [undefined]]);
     for (const device of devices) {

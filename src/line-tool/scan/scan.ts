@@ -64,8 +64,8 @@ export class Scan {
     if (this.isCancelled) throw closed();
     const { driver, settings } = pass;
     const { type } = driver;
-    const target = driver.target(address);
-    const { baudRate } = this.bus.line.formatFor(target);
+    const link = driver.link(address);
+    const { baudRate } = link.timing.format;
     const place = `${type.protocol.name} ${address} ${baudRate}`;
     if (this.taken.has(place)) return true;
     try {
@@ -76,7 +76,7 @@ export class Scan {
         readsOnly: true,
         // Like a poll it never piles up, so a full queue does not refuse it.
         isPoll: true,
-        target,
+        link,
         run: (session) => type.identify(driver.call(session)),
       });
       if (!identity) return false;

@@ -2,8 +2,8 @@ import type { Driver } from '../../bus/driver';
 import { asPlantroomError, hasCode, isUnanswered, type PlantroomError } from '../../catalogue/errors';
 import { joinTexts, t, type Text } from '../../catalogue/text';
 import type { DeviceType, Finding, SiteCheck } from '../../devices/common/device';
-import type { DeviceState } from '../../line/device-state';
 import { closed } from '../../line/errors';
+import type { Link } from '../../line/link';
 import type { TracedFrame } from '../../line/trace';
 
 export const CHECK_SITE = 'check-site';
@@ -31,7 +31,7 @@ export const UNTESTED = t('This could not be tested.', 'Проверить эт�
 /** Runs the checks of one device with one node's settings. The line refuses any frame that has an effect. */
 export class DeviceCheck {
   /** Nothing that polls have learned is taken on trust, so the frames alone lead to the findings. */
-  private readonly deviceState: DeviceState;
+  private readonly link: Link;
 
   /** The line cancels work by its `owner`. */
   constructor(
@@ -39,7 +39,8 @@ export class DeviceCheck {
     private readonly address: number,
     private readonly owner: { readonly isCancelled: boolean },
   ) {
-    this.deviceState = driver.bus.line.deviceState(driver.target(address)).afresh();
+    const { target, device } = driver.link(address);
+    this.link = driver.bus.line.link(target, device.afresh());
   }
 
   /** Rejects only if the line fails, or the check is cancelled. */
@@ -62,7 +63,7 @@ export class DeviceCheck {
     check: SiteCheck,
     ifSilent = UNTESTED,
   ): Promise<{ result?: CheckResult; error?: PlantroomError }> {
-    const { driver, address, owner, deviceState } = this;
+    const { driver, address, owner, link } = this;
     const frames: TracedFrame[] = [];
     const described = { id: check.id, assumption: check.assumption, frames };
     if (owner.isCancelled) throw closed();
@@ -71,8 +72,7 @@ export class DeviceCheck {
       const finding = await driver.bus.line.submit({
         owner,
         priority: 'normal',
-        target: driver.target(address),
-        deviceState,
+        link,
         readsOnly: true,
         insists: true,
         onFrame: (frame) => frames.length < MAX_FRAMES && frames.push(frame),

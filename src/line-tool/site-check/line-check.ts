@@ -34,7 +34,7 @@ function subjectsOn(bus: Bus): Subject[] {
   for (const driver of [...bus.members].filter((member) => member instanceof Driver)) {
     for (const address of driver.addresses) {
       const { type, settings } = driver;
-      const format = bus.line.formatFor(driver.target(address));
+      const { format } = driver.link(address).timing;
       const key = JSON.stringify([type.name, address, format, type.checks && settings]);
       if (!subjects.has(key)) subjects.set(key, { driver, address });
     }

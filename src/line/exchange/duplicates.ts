@@ -28,11 +28,12 @@ export class DuplicateWatch {
   /** How long to wait for a second reply before this one is believed, or 0. */
   holdMs({ request, bytes, atMs, roundTripMs, wireMs }: Arrival): number {
     const { last } = this;
-    if (!last || request.stream || atMs - last.atMs > COPY_WITHIN_MS || !bytes.equals(last.bytes)) return 0;
+    if (!last || request.stream || atMs - last.atMs > COPY_WITHIN_MS) return 0;
     // A virtual port, or a gateway that is faster than the line's settings, always beats the wire's time.
     const isTooSoon = roundTripMs < wireMs - EARLY_MS && last.roundTripMs >= last.wireMs;
-    const isSpotCheck = atMs >= this.spotCheckAtMs && !request.bytes.equals(last.request.bytes);
-    return isTooSoon || isSpotCheck ? last.roundTripMs + JITTER_MS : 0;
+    const isSpotCheck =
+      atMs >= this.spotCheckAtMs && request !== last.request && !request.bytes.equals(last.request.bytes);
+    return (isTooSoon || isSpotCheck) && bytes.equals(last.bytes) ? last.roundTripMs + JITTER_MS : 0;
   }
 
   /** `wasHeld`: it was doubted, and no second reply came. */

@@ -1,100 +1,148 @@
 import { nowMs } from '../clock';
+import type { DeviceState } from '../device-state';
+import type { Timing } from '../link';
 import type { Request } from '../request';
-import type { Reply, ReplyFinder } from './reply-finder';
+import type { Port } from '../transports/port';
+import type { Arrival, DuplicateWatch } from './duplicates';
+import type { EchoDetector } from './echo';
+import { ReplyFinder, type Reply } from './reply-finder';
+import type { ExchangeId } from './unanswered-requests';
+import type { WireTimer } from './wire-timer';
 
-export interface ReplyLimits {
-  readonly sentAtMs: number;
-  /** Until the reply begins. */
-  readonly replyMs: number;
-  /** The longest pause inside it. */
-  readonly pieceGapMs: number;
+/** The longest pause inside a reply, beyond the transport's allowance. */
+const PIECE_GAP_MS = 80;
+/** More bytes than this after a held reply may be the true one, damaged. */
+const MAX_TRAILING_BYTES = 2;
+
+export interface Sending<T> {
+  readonly request: Request<T>;
+  readonly id: ExchangeId;
+  readonly timing: Timing;
+  readonly device: DeviceState;
+  /** It only looks for a sign of life, so a reply that may be an earlier request's will do. */
+  readonly isProbe: boolean;
 }
 
-/** Passes arriving bytes to the finder until it has the reply, or the time is up. */
+interface WireParts {
+  readonly port: Port;
+  readonly timer: WireTimer;
+  readonly echo: EchoDetector;
+  readonly duplicates: DuplicateWatch;
+}
+
+/** Waits until a reply has come that is this request's, or the time is up. */
 export class ReplyWait<T> {
+  readonly heard: ReplyFinder<T>;
   heardAtMs: number;
+  /** The reply cannot be another request's. */
+  isSure = false;
   private beginByMs: number;
   /** Only a frame that began in time may run past the timeout, so endless noise cannot prolong the wait. */
   private bytesInTime = 0;
   private isOverdue = false;
   private quietAtMs = Infinity;
-  private timer: NodeJS.Timeout | undefined;
+  /** A reply that may be a copy of the last one. It counts only if no other follows. */
+  private held: { reply: Reply<T>; arrival: Arrival; offset: number } | undefined;
 
-  /** One of `end` and `fail` is called, once. */
+  /** `sentAtMs` is the time of the request's last byte. The wait is over when `end` or `fail` is called. */
   constructor(
-    private readonly request: Request<T>,
-    private readonly finder: ReplyFinder<T>,
-    private readonly limits: ReplyLimits,
+    private readonly sending: Sending<T>,
+    private readonly sentAtMs: number,
+    private readonly wire: WireParts,
     private readonly end: (reply: Reply<T> | undefined) => void,
     private readonly fail: (error: unknown) => void,
   ) {
-    this.heardAtMs = limits.sentAtMs;
-    this.beginByMs = limits.sentAtMs + limits.replyMs;
+    const { request, timing } = sending;
+    this.heard = new ReplyFinder(request, wire.echo.state, (reply, bytes) => this.accepts(reply, bytes));
+    this.heardAtMs = sentAtMs;
+    this.beginByMs = sentAtMs + (timing.replyMs + (request.heldBytes ?? 0) * timing.byteMs);
     this.checkAt(this.beginByMs);
   }
 
   push(chunk: Buffer, atMs: number): void {
     this.heardAtMs = atMs;
     try {
-      const reply = this.finder.push(chunk);
+      const reply = this.heard.push(chunk);
       if (reply) return this.finish(reply);
-      if (!this.isOverdue) this.bytesInTime = this.finder.received;
-      this.quietAtMs = atMs + (this.request.quietMs ?? Infinity);
+      if (!this.isOverdue) this.bytesInTime = this.heard.received;
+      this.quietAtMs = atMs + (this.sending.request.quietMs ?? Infinity);
       if (this.isOverdue || this.quietAtMs < Infinity) this.check();
     } catch (error) {
       this.abort(error);
     }
   }
 
-  /** Brings the timeout forward. */
-  endBy(atMs: number): void {
-    this.beginByMs = Math.min(this.beginByMs, atMs);
-    this.checkAt(this.beginByMs);
-  }
-
   abort(error: unknown): void {
-    this.stopTimer();
+    this.wire.timer.clear();
     this.fail(error);
   }
 
   private check(): void {
-    const { finder, beginByMs } = this;
+    const { heard, beginByMs } = this;
+    const { stream, pieceGapMs = PIECE_GAP_MS } = this.sending.request;
     const atMs = nowMs();
     this.isOverdue = atMs >= beginByMs;
-    const isUnderWay = finder.consumed < this.bytesInTime && finder.isPromising;
+    const isUnderWay = heard.consumed < this.bytesInTime && heard.isPromising;
+    const nextPieceByMs = this.heardAtMs + (stream?.gapMs ?? this.wire.port.transport.allowanceMs + pieceGapMs);
     const endAtMs = Math.min(
-      this.limits.sentAtMs + (this.request.stream?.limitMs ?? Infinity),
-      isUnderWay ? Math.max(beginByMs, this.heardAtMs + this.limits.pieceGapMs) : beginByMs,
+      this.sentAtMs + (stream?.limitMs ?? Infinity),
+      isUnderWay ? Math.max(beginByMs, nextPieceByMs) : beginByMs,
     );
-    if (atMs >= endAtMs) return this.finish(finder.finish());
+    if (atMs >= endAtMs) return this.finish(heard.finish() ?? this.takeHeld());
     if (atMs < this.quietAtMs) return this.checkAt(Math.min(this.isOverdue ? endAtMs : beginByMs, this.quietAtMs));
     this.quietAtMs = Infinity;
-    const reply = finder.quiet();
+    const reply = heard.quiet();
     if (reply) this.finish(reply);
     else this.check();
   }
 
   private checkAt(atMs: number): void {
-    this.stopTimer();
-    const check = (): void => {
+    this.wire.timer.set(atMs, () => {
       try {
-        if (this.timer === timer) this.check();
+        this.check();
       } catch (error) {
         this.abort(error);
       }
-    };
-    // Input is polled between timers and immediates, so a stalled event loop is not mistaken for silence.
-    const timer = setTimeout(() => setImmediate(check), Math.ceil(atMs - nowMs()));
-    this.timer = timer;
+    });
   }
 
   private finish(reply: Reply<T> | undefined): void {
-    this.stopTimer();
+    this.wire.timer.clear();
     this.end(reply);
   }
 
-  private stopTimer(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+  private accepts(reply: Reply<T>, bytes: Buffer): boolean {
+    const { request, timing } = this.sending;
+    const atMs = nowMs();
+    const roundTripMs = atMs - this.sentAtMs + request.bytes.length * timing.byteMs;
+    const arrival = {
+      request,
+      bytes,
+      atMs,
+      roundTripMs,
+      wireMs: (request.bytes.length + bytes.length) * timing.byteMs,
+    };
+    const holdMs = this.held ? 0 : this.wire.duplicates.holdMs(arrival);
+    if (holdMs === 0) return this.claims(reply, arrival, false);
+    this.held = { reply, arrival, offset: this.heard.consumed };
+    this.checkAt((this.beginByMs = Math.min(this.beginByMs, atMs + holdMs)));
+    return false;
+  }
+
+  private takeHeld(): Reply<T> | undefined {
+    const { held, heard } = this;
+    if (!held || heard.received - held.offset - held.reply.length > MAX_TRAILING_BYTES) return undefined;
+    heard.consumed = held.offset;
+    if (this.claims(held.reply, held.arrival, true)) return held.reply;
+    heard.consumed = heard.received;
+    return undefined;
+  }
+
+  private claims({ kind }: Reply<T>, arrival: Arrival, wasHeld: boolean): boolean {
+    const { request, id, device, isProbe } = this.sending;
+    if (this.wire.echo.mayBeLateEcho(this.heard)) return false;
+    this.isSure = device.unansweredRequests.credit(request, kind, id);
+    if (this.isSure || isProbe) this.wire.duplicates.accepted(arrival, wasHeld);
+    return this.isSure || isProbe;
   }
 }

@@ -6,6 +6,7 @@ import * as errors from '../errors';
 import type { Request } from '../request';
 import type { EchoDetector } from './echo';
 import type { Failure, Outcome } from './exchanger';
+import type { ExchangeId } from './unanswered-requests';
 
 /** A device that is awake and answers no probe is taken to reply within this many timeouts, or never. */
 const LATE_TIMEOUTS = 10;
@@ -26,10 +27,14 @@ interface Means {
   giveWay(durationMs: number): Promise<void>;
 }
 
-export const needsResync = (request: Request<unknown>, id: symbol, device: DeviceState, echo: EchoDetector): boolean =>
-  echo.couldPassFor(request) || device.unansweredRequests.confuses(request, id);
+export const needsResync = (
+  request: Request<unknown>,
+  id: ExchangeId,
+  device: DeviceState,
+  echo: EchoDetector,
+): boolean => echo.couldPassFor(request) || device.unansweredRequests.confuses(request, id);
 
-export async function resync(request: Request<unknown>, id: symbol, means: Means): Promise<void> {
+export async function resync(request: Request<unknown>, id: ExchangeId, means: Means): Promise<void> {
   const probes = request.probes?.() ?? [];
   if (!request.mayIgnoreProbes) return probeUntilClear(request, id, probes, means);
   const { unansweredRequests } = means.device;
@@ -44,7 +49,7 @@ export async function resync(request: Request<unknown>, id: symbol, means: Means
 /** For a device that answers its probes whenever it is there. */
 async function probeUntilClear(
   request: Request<unknown>,
-  id: symbol,
+  id: ExchangeId,
   probes: readonly Request<unknown>[],
   means: Means,
 ): Promise<void> {
@@ -65,7 +70,7 @@ const probesFor = (request: Request<unknown>, { isTentative }: Means): readonly 
   isTentative ? [] : (request.probes?.() ?? []);
 
 /** Probes are tried first. Without an answer to them, the same read may go again at once, and anything else waits. */
-async function outlastLateReplies(request: Request<unknown>, id: symbol, means: Means): Promise<void> {
+async function outlastLateReplies(request: Request<unknown>, id: ExchangeId, means: Means): Promise<void> {
   const { device } = means;
   const unanswered = device.unansweredRequests;
   const lateMs = Math.max(LEAST_LATE_MS, LATE_TIMEOUTS * means.replyMs);
@@ -118,7 +123,7 @@ async function testEcho(request: Request<unknown>, means: Means): Promise<void> 
   const { echo } = means;
   for (const probe of echo.couldPassFor(request) ? (request.probes?.() ?? []) : []) {
     const outcome = await means.probe(probe);
-    if (outcome.kind === 'failure' && outcome.wasSilent) echo.presumeOff();
+    if (outcome.kind === 'failure' && outcome.heard === 'nothing') echo.presumeOff();
     if (!echo.couldPassFor(request)) return;
   }
 }

@@ -1,20 +1,11 @@
 import { nowMs } from '../clock';
-import { characterMs, type LineFormat } from '../format';
+import type { Timing } from '../link';
 import type { Request } from '../request';
 import type { Port } from '../transports/port';
-import { InterruptibleWait } from './interruptible-wait';
+import type { WireTimer } from './wire-timer';
 
 /** After bytes that nobody asked for, more are likely. */
 const STRAY_GAP_CHARACTERS = 3.5;
-
-export interface Timing {
-  readonly format: LineFormat;
-  /** Before the request, counted from the last byte on the wire. */
-  readonly silenceMs: number;
-  /** Before the request after it, whatever that one's protocol. */
-  readonly silenceAfterMs: number;
-  readonly replyMs: number;
-}
 
 /** After an exchange that went wrong, nothing is sent until the wire has been quiet for `quietMs`, or until `limitAtMs`. */
 export interface Recovery {
@@ -26,7 +17,6 @@ export interface Recovery {
 
 /** Knows when the wire last carried a byte, and waits until a request may be sent. */
 export class Silence {
-  private readonly timer = new InterruptibleWait();
   private lastByteAtMs = -Infinity;
   /** What was on the wire before the port opened is unknown. */
   private portChangedAtMs = -Infinity;
@@ -35,13 +25,14 @@ export class Silence {
 
   constructor(
     private readonly port: Port,
+    private readonly timer: WireTimer,
     private readonly endpoint: { recovery: Recovery | undefined },
     private readonly onStream: (streaming: boolean) => void,
   ) {}
 
   portChanged(): void {
     this.portChangedAtMs = nowMs();
-    this.timer.interrupt();
+    this.timer.fire();
   }
 
   /** Returns the silence that came before it. */
@@ -98,8 +89,8 @@ export class Silence {
     return Math.max(this.lastByteAtMs, this.portChangedAtMs);
   }
 
-  private neededMs({ silenceMs, format }: Timing, afterStray: boolean): number {
-    return Math.max(silenceMs, this.owedMs, afterStray ? STRAY_GAP_CHARACTERS * characterMs(format) : 0);
+  private neededMs({ silenceMs, byteMs }: Timing, afterStray: boolean): number {
+    return Math.max(silenceMs, this.owedMs, afterStray ? STRAY_GAP_CHARACTERS * byteMs : 0);
   }
 
   private endsAtMs(timing: Timing): number {
@@ -119,7 +110,7 @@ export class Silence {
 
   private async sleep(untilMs: number, exact = false): Promise<void> {
     this.port.assertOpen();
-    await this.timer.until(untilMs, exact);
+    await new Promise<void>((wake) => this.timer.set(untilMs, wake, exact));
     this.port.assertOpen();
   }
 }

@@ -1,24 +1,27 @@
 import type { PlantroomError } from '../../catalogue/errors';
 import { nowMs } from '../clock';
 import * as errors from '../errors';
+import type { Link } from '../link';
 import type { Request } from '../request';
 import type { Signals } from '../transports/transport';
-import type { DeviceLink, LineParts, OperationState } from './context';
-import type { Failure, Outcome, Timing } from './exchanger';
+import type { OperationState } from '../work';
+import type { Failure, Outcome } from './exchanger';
 import { needsResync, resync } from './resync';
+import type { ExchangeId } from './unanswered-requests';
 
 /** The use of the wire for frames that belong together. Nothing here is retried. */
 export class Step {
   /** Probes aside. */
   hasSent = false;
   private isCommitted = false;
+  /** The time that its latest exchange took, with the silence before it. */
+  private costMs = 0;
 
-  /** `exchangeId` is shared by the tries of one request. */
+  /** `exchangeId` is for its first request, when that is a further try of an exchange. */
   constructor(
-    private readonly line: LineParts,
-    private readonly link: DeviceLink,
     private readonly operation: OperationState,
-    private readonly exchangeId: symbol | undefined,
+    private readonly link: Link,
+    private readonly exchangeId: ExchangeId | undefined,
   ) {}
 
   /** Rejects with `TIMEOUT`, `BAD_REPLY` or the reader's refusal. */
@@ -32,21 +35,22 @@ export class Step {
   async sendOptional<T>(request: Request<T>): Promise<T | undefined> {
     const outcome = await this.attempt(request);
     if (outcome.kind === 'frame') return outcome.value;
-    if (outcome.kind === 'failure' && outcome.wasSent) return undefined;
+    if (outcome.kind === 'failure' && outcome.heard !== 'unsent') return undefined;
     throw outcome.error;
   }
 
   /** Rejects with `UNSUPPORTED` where the transport has no RTS and DTR. */
   async setSignals(signals: Signals): Promise<void> {
+    const { exchanger, port } = this.operation.line;
     this.permit();
     // A change of format may reopen the port, which moves RTS and DTR.
-    await this.line.exchanger.silence.wait(this.timing());
-    await this.line.port.setSignals(signals);
+    await exchanger.silence.wait(this.link.timing);
+    await port.setSignals(signals);
   }
 
   /** Waits while keeping the wire. */
   pause(durationMs: number): Promise<void> {
-    return this.line.exchanger.silence.pause(durationMs);
+    return this.operation.line.exchanger.silence.pause(durationMs);
   }
 
   private permit(effect?: Request<unknown>['effect']): void {
@@ -57,100 +61,77 @@ export class Step {
   }
 
   private attempt<T>(request: Request<T>): Promise<Outcome<T>> {
-    const { line, link, operation } = this;
+    const { line, job, terms } = this.operation;
+    const { device, timing } = this.link;
     const { echo } = line.exchanger;
-    const id = (!this.hasSent && this.exchangeId) || Symbol();
-    const permit = (): void => this.permit(request.effect);
-    const send = (): Promise<Outcome<T>> =>
-      this.transact(request, id, 'foreign', () => {
-        permit();
-        if (echo.couldPassFor(request)) throw errors.echoUnknown();
-        this.hasSent = true;
-        if (request.effect) operation.job.committed = this.isCommitted = true;
-        if (request.effect === 'change') operation.changesSent++;
-      });
-    permit();
-    if (this.hasSent || !needsResync(request, id, link.device, echo)) return send();
+    const id = (!this.hasSent && this.exchangeId) || {};
+    this.permit(request.effect);
+    if (this.hasSent || !needsResync(request, id, device, echo)) return this.transact(request, id);
     return resync(request, id, {
-      device: link.device,
+      device,
       echo,
-      replyMs: this.timing().replyMs,
-      isTentative: operation.terms.tentative === true,
+      replyMs: timing.replyMs,
+      isTentative: terms.tentative === true,
       probe: async (probe) => {
-        const outcome = await this.transact(probe, Symbol(), 'doubtful', permit);
-        link.device.unansweredRequests.probeRecord.note(probe, outcome.kind !== 'failure');
+        const outcome = await this.transact(probe, {}, request);
+        device.unansweredRequests.probeRecord.note(probe, outcome.kind !== 'failure');
         return outcome;
       },
-      rehearse: () => this.transact(request, id, 'doubtful', permit),
+      rehearse: () => this.transact(request, id, request),
       countFailure: (failure) => this.countFailure(failure),
       giveWay: async (durationMs) => {
-        await line.scheduler.pause(operation.job, durationMs);
-        await line.scheduler.turn(operation.job, true);
-        permit();
+        await line.scheduler.pause(job, durationMs);
+        await line.scheduler.turn(job, true);
+        this.permit(request.effect);
       },
-    }).then(send);
+    }).then(() => this.transact(request, id));
   }
 
-  private timing(request?: Request<unknown>): Timing {
-    const ownReplyMs = request?.replyMs;
-    const { target, format } = this.link;
-    const { replyTimeoutMs, gapMs = 0 } = this.line.options;
-    const { allowanceMs, kind } = this.line.port.transport;
-    // A Modbus TCP gateway keeps the silences of its serial side by itself.
-    const silenceMs = kind === 'modbus-tcp' ? 0 : target.protocol.silenceMs(format);
-    const hasNoGap = request && target.protocol.followsAtOnce?.(request);
-    return {
-      format,
-      silenceMs: hasNoGap ? silenceMs : Math.max(silenceMs, gapMs, target.gapMs ?? 0),
-      silenceAfterMs: target.protocol.silenceEndsFrames ? silenceMs : 0,
-      replyMs:
-        ownReplyMs === undefined
-          ? (replyTimeoutMs ?? target.protocol.replyMs + allowanceMs)
-          : Math.max(replyTimeoutMs ?? 0, ownReplyMs + allowanceMs),
-    };
+  /** Keeps the silence, sends, and counts the time. A probe names the request that it `prepares`. */
+  private async transact<T>(request: Request<T>, id: ExchangeId, prepares?: Request<unknown>): Promise<Outcome<T>> {
+    const { operation, link } = this;
+    const { line, terms } = operation;
+    const { exchanger } = line;
+    const { device } = link;
+    const timing = link.timingFor(request);
+    const startedAtMs = nowMs();
+    let outcome: Outcome<T>;
+    if (exchanger.silence.isOver(timing, startedAtMs) || (await exchanger.silence.wait(timing))) {
+      line.port.assertOpen();
+      this.permit((prepares ?? request).effect);
+      if (!prepares) this.commitTo(request);
+      if (request.broadcastShape !== undefined) line.devices.expectRepliesTo(request, id, device);
+      outcome = await exchanger.send({ request, id, timing, device, isProbe: prepares !== undefined }, terms.onFrame);
+    } else {
+      outcome = { kind: 'failure', error: errors.neverSilent(), heard: 'unsent', silenceBeforeMs: 0 };
+    }
+    const atMs = nowMs();
+    const costMs = (this.costMs = atMs - startedAtMs);
+    line.load.add(costMs, atMs);
+    terms.onWireTime?.(costMs);
+    if (outcome.kind === 'failure') return outcome;
+    line.devices.answeredLoad.add(costMs, atMs);
+    if (link === terms.link) operation.failure = undefined;
+    return outcome;
   }
 
-  /** `ifUnsure` says what becomes of a reply that may be an earlier request's. */
-  private transact<T>(
-    request: Request<T>,
-    id: symbol,
-    ifUnsure: 'doubtful' | 'foreign',
-    beforeSending: () => void,
-  ): Promise<Outcome<T>> {
-    const { line, operation } = this;
-    const { device, isMoved } = this.link;
-    const { unansweredRequests } = device;
-    return line.exchanger.transact(request, {
-      timing: this.timing(request),
-      onFrame: operation.terms.onFrame,
-      beforeSending,
-      sent: () => {
-        unansweredRequests.add(request, id);
-        if (request.broadcastShape === undefined) return;
-        for (const other of line.devices.speaking(device.protocol))
-          if (other !== device) other.unansweredRequests.add({ ...request, shape: request.broadcastShape }, id);
-      },
-      claim: ({ kind }) => (unansweredRequests.credit(request, kind, id) ? 'sure' : ifUnsure),
-      ended: (outcome) => {
-        const atMs = nowMs();
-        line.load.add(outcome.costMs, atMs);
-        operation.terms.onWireTime?.(outcome.costMs);
-        if (outcome.kind === 'failure') return;
-        line.devices.answeredLoad.add(outcome.costMs, atMs);
-        device.answered(outcome.latencyMs, outcome.silenceBeforeMs);
-        if (!isMoved) operation.failure = undefined;
-      },
-    });
+  private commitTo(request: Request<unknown>): void {
+    const { operation } = this;
+    if (operation.line.exchanger.echo.couldPassFor(request)) throw errors.echoUnknown();
+    this.hasSent = true;
+    if (request.effect) operation.job.committed = this.isCommitted = true;
+    if (request.effect === 'change') operation.hasSentChange = true;
   }
 
-  /** Counts it against the device, and returns its error with whatever is known of the cause. */
+  /** Counts its latest exchange against the device, and returns the error with whatever is known of the cause. */
   private countFailure(failure: Failure): PlantroomError {
-    const { device, format, target, isMoved } = this.link;
-    if (this.operation.terms.tentative) return failure.error;
-    const hint = errors.lacksSpeed(target.protocol, format.baudRate) ?? device.gapEvidence.hintFor(failure);
+    const { operation, link } = this;
+    if (operation.terms.tentative) return failure.error;
+    const { device, timing } = link;
+    const hint = errors.lacksSpeed(link.target.protocol, timing.format.baudRate) ?? device.gapEvidence.hintFor(failure);
     const error = hint ? failure.error.and(hint) : failure.error;
-    device.unanswered(error, failure.costMs);
-    if (!isMoved) this.operation.failure = error;
+    device.unanswered(error, this.costMs);
+    if (link === operation.terms.link) operation.failure = error;
     return error;
   }
 }

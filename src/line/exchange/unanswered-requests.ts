@@ -5,17 +5,22 @@ import { ProbeRecord } from './probe-record';
 /** A reply later than this is taken never to come. */
 const HORIZON_MS = 60_000;
 
+/** Tries of one exchange share it: a reply to any of them answers the same question. */
+export type ExchangeId = object;
+
 interface Entry {
   readonly shape: string;
   readonly refusalShape: string | undefined;
-  /** Tries of one exchange share it: a reply to any of them answers the same question. */
-  exchangeId: symbol;
+  exchangeId: ExchangeId;
   readonly sentAtMs: number;
   /** Of a read, for as long as its reply would do for the same read sent again. */
   bytes: Buffer | undefined;
   /** When the device first replied after it was sent. Until then the device may be stalled, with the reply to come. */
   awakeAtMs?: number;
 }
+
+const unlike = (shape: string | undefined, probes: readonly Request<unknown>[]): Request<unknown>[] =>
+  probes.filter((probe) => probe.shape !== shape);
 
 /**
  * The requests that one device may still answer. A device answers in order or not at all, so a reply is credited to
@@ -32,7 +37,7 @@ export class UnansweredRequests {
     return this.entries.length;
   }
 
-  add({ shape, refusalShape, effect, bytes }: Request<unknown>, exchangeId: symbol): void {
+  add({ shape, refusalShape, effect, bytes }: Request<unknown>, exchangeId: ExchangeId): void {
     this.forgetOld();
     if (effect) for (const entry of this.entries) entry.bytes = undefined;
     if (shape === undefined) return;
@@ -40,7 +45,7 @@ export class UnansweredRequests {
   }
 
   /** Credits a reply, and tells whether it is surely the answer in this exchange. */
-  credit({ shape, refusalShape }: Request<unknown>, kind: 'frame' | 'refusal', exchangeId: symbol): boolean {
+  credit({ shape, refusalShape }: Request<unknown>, kind: 'frame' | 'refusal', exchangeId: ExchangeId): boolean {
     if (shape === undefined) return true;
     const fits = (entry: Entry): boolean =>
       kind === 'frame' ? entry.shape === shape : entry.refusalShape === refusalShape;
@@ -53,20 +58,17 @@ export class UnansweredRequests {
   }
 
   /** Whether another exchange's reply could pass for this one's. */
-  confuses({ shape, refusalShape, probes, mayIgnoreProbes }: Request<unknown>, exchangeId: symbol): boolean {
+  confuses({ shape, refusalShape, probes, mayIgnoreProbes }: Request<unknown>, exchangeId: ExchangeId): boolean {
     if (this.size === 0) return false;
     // One probe alone cannot empty the list, since its own reply may be credited to an older one.
-    const mindsRefusals =
-      this.areRefusalsBehind &&
-      !mayIgnoreProbes &&
-      (probes?.() ?? []).filter((probe) => probe.shape !== shape).length > 1;
+    const mindsRefusals = this.areRefusalsBehind && !mayIgnoreProbes && unlike(shape, probes?.() ?? []).length > 1;
     const isRival = (entry: Entry): boolean =>
       entry.shape === shape || (mindsRefusals && entry.refusalShape === refusalShape);
     return this.entries.some((entry) => isRival(entry) && entry.exchangeId !== exchangeId);
   }
 
   /** When the wait for the replies that could pass for this one began. `undefined` if all are to the very same read. */
-  rivalsSinceMs(request: Request<unknown>, exchangeId: symbol): number | undefined {
+  rivalsSinceMs(request: Request<unknown>, exchangeId: ExchangeId): number | undefined {
     const rivals = this.like(request).filter(
       (entry) => entry.exchangeId !== exchangeId && !entry.bytes?.equals(request.bytes),
     );
@@ -90,7 +92,7 @@ export class UnansweredRequests {
   }
 
   /** Counts the requests of this shape as tries of this exchange. */
-  adopt(request: Request<unknown>, exchangeId: symbol): void {
+  adopt(request: Request<unknown>, exchangeId: ExchangeId): void {
     for (const entry of this.like(request)) entry.exchangeId = exchangeId;
   }
 
@@ -100,7 +102,7 @@ export class UnansweredRequests {
     const needed = shapes.lastIndexOf(wanted.shape);
     const reach = (probe: Request<unknown>): number =>
       shapes.includes(probe.shape) ? shapes.indexOf(probe.shape) : Infinity;
-    const usable = probes.filter((probe) => probe.shape !== wanted.shape);
+    const usable = unlike(wanted.shape, probes);
     const enough = needed < 0 ? shapes.length : needed;
     return usable.find((probe) => reach(probe) >= enough) ?? usable.toSorted((a, b) => reach(b) - reach(a))[0];
   }

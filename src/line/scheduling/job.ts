@@ -10,7 +10,8 @@ export interface JobTerms {
   readonly owner: object;
   readonly priority: Priority;
   readonly isPoll?: boolean;
-  /** Jobs that name one lock do not overlap. */
+  readonly link: { readonly device: object };
+  /** Jobs that name one lock do not overlap on a device. */
   readonly locks?: readonly string[];
 }
 

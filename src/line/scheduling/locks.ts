@@ -1,39 +1,38 @@
+import { nowMs } from '../clock';
 import type { Job } from './job';
 import { STARVING_MS } from './ready-queue';
 
-/** Keeps jobs that name one lock from overlapping. */
+const clash = ({ terms: a }: Job, { terms: b }: Job): boolean =>
+  a.link.device === b.link.device && a.locks?.some((lock) => b.locks?.includes(lock)) === true;
+
+/** Keeps jobs that name one lock from overlapping on a device. */
 export class Locks {
-  /** A lock belongs to the job that runs with it, or is kept for one that has waited too long. */
-  private readonly owners = new Map<string, Job>();
+  /** The jobs that run with their locks, and those for which they are kept after too long a wait. */
+  private readonly holders = new Set<Job>();
   private readonly blocked = new Set<Job>();
 
   /** If it fails, the job is set aside until `release` hands it back. */
   acquire(job: Job): boolean {
+    if (!job.terms.locks?.length) return true;
     const isFree = this.isFreeFor(job);
-    if (isFree) this.give(job);
-    else this.blocked.add(job);
+    (isFree ? this.holders : this.blocked).add(job);
     return isFree;
   }
 
   /** Returns the jobs that should try again. */
-  release(job: Job, nowMs: number): Job[] {
+  release(job: Job): Job[] {
     this.blocked.delete(job);
-    const held = (job.terms.locks ?? []).filter((lock) => this.owners.get(lock) === job);
-    for (const lock of held) this.owners.delete(lock);
-    if (this.blocked.size === 0) return [];
-    const unblocked = [...this.blocked].filter((other) => other.terms.locks?.some((lock) => held.includes(lock)));
+    if (!this.holders.delete(job) || this.blocked.size === 0) return [];
+    const unblocked = [...this.blocked].filter((other) => clash(job, other));
     for (const other of unblocked) this.blocked.delete(other);
     // Otherwise a stream of more urgent changes would always get there first.
     const [oldest] = unblocked.toSorted((a, b) => a.submittedAtMs - b.submittedAtMs);
-    if (oldest && nowMs - oldest.submittedAtMs >= STARVING_MS && this.isFreeFor(oldest)) this.give(oldest);
+    if (oldest && nowMs() - oldest.submittedAtMs >= STARVING_MS && this.isFreeFor(oldest)) this.holders.add(oldest);
     return unblocked;
   }
 
   private isFreeFor(job: Job): boolean {
-    return (job.terms.locks ?? []).every((lock) => (this.owners.get(lock) ?? job) === job);
-  }
-
-  private give(job: Job): void {
-    for (const lock of job.terms.locks ?? []) this.owners.set(lock, job);
+    for (const holder of this.holders) if (holder !== job && clash(job, holder)) return false;
+    return true;
   }
 }

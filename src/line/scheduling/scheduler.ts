@@ -120,7 +120,7 @@ export class Scheduler {
 
   /** Readies the jobs that were waiting for this one. */
   private unblockOthers(job: Job): void {
-    if (job.terms.locks?.length) for (const other of this.locks.release(job, nowMs())) this.ready.add(other);
+    for (const other of this.locks.release(job)) this.ready.add(other);
     const messages = this.messagesByOwner.get(job.terms.owner);
     if (!messages?.has(job)) return;
     const inOrder = messages.values();

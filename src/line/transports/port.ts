@@ -21,7 +21,7 @@ const REFUSAL_MS = 60_000;
 const asLineDown = (error: unknown): PlantroomError => new PlantroomError('LINE_DOWN', asPlantroomError(error).text);
 
 interface PortEvents {
-  data(chunk: Buffer): void;
+  data(chunk: Buffer, atMs: number): void;
   changed(): void;
 }
 
@@ -130,7 +130,7 @@ export class Port {
     const { signal } = (this.attempt = new AbortController());
     const data = (chunk: Buffer): void => {
       this.heardAtMs = nowMs();
-      if (!signal.aborted) this.events.data(chunk);
+      if (!signal.aborted) this.events.data(chunk, this.heardAtMs);
     };
     const lost = (error: unknown): void => {
       if (!signal.aborted) this.fail(error);

@@ -22,8 +22,8 @@ function standExamples(bus: Bus): void {
   const places = { 'rtm-03a': 1, mc1202i: 1, 'yakhont-4i': 247, vtr: 4168 };
   for (const [name, address] of Object.entries(places)) {
     const driver = new Driver(bus, deviceType(name), { address });
-    const target = driver.target(driver.addressFor(undefined));
-    bus.simulate(driver.type, target.address, bus.line.formatFor(target), driver.settings);
+    const { target, timing } = driver.link(driver.addressFor(undefined));
+    bus.simulate(driver.type, target.address, timing.format, driver.settings);
   }
 }
 

@@ -17,8 +17,8 @@ const PANELS = require('./yakhont-4i');
 const MODBUS = [...modbus.devices(), ...PANELS];
 const OTHERS = ['./rtm-03a', './mc1202i', './vtr', './trm3x'].flatMap(require);
 
-function hasAnsweredProbe({ driver, bus }) {
-  const { probeRecord } = bus.line.deviceState(driver.target(driver.address)).unansweredRequests;
+function hasAnsweredProbe({ driver }) {
+  const { probeRecord } = driver.link(driver.address).device.unansweredRequests;
   return probeRecord.reliable([{ mirrors: true }]).length > 0;
 }
 
