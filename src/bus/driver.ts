@@ -1,4 +1,4 @@
-import { collectInputs } from '../catalogue/arguments';
+import { collectInputs, type Inputs } from '../catalogue/arguments';
 import { PlantroomError } from '../catalogue/errors';
 import { missingValue } from '../catalogue/expectation';
 import type { ValuesOf } from '../catalogue/fields';
@@ -31,10 +31,15 @@ export interface DeviceRequest extends Pick<WorkTerms, 'isPoll' | 'insists' | 'o
 export interface OperationRequest extends Omit<DeviceRequest, 'changes' | 'lock'> {
   readonly operation: Operation;
   /** The node's `args`, evaluated. */
-  readonly configured?: Record<string, unknown>;
+  readonly configured?: Readonly<Record<string, unknown>>;
   readonly payload?: unknown;
 }
 
+interface CheckedInputs extends Inputs, Pick<OperationRequest, 'operation' | 'configured'> {
+  readonly changes: boolean;
+}
+
+const NO_ARGS = {};
 const NO_BOOKMARK: Bookmark = { read: () => Promise.resolve(undefined), write: () => undefined };
 
 /** One node's way to its devices: it validates, guards and queues. It knows nothing of Node-RED. */
@@ -52,6 +57,7 @@ export class Driver implements BusUser, Caller {
   pollShare: number | undefined;
   private readonly wiring: Omit<Target, 'address'>;
   private lastLink: Link | undefined;
+  private lastInputs: CheckedInputs | undefined;
 
   /** Throws `INVALID_CONFIG`. */
   constructor(
@@ -128,37 +134,20 @@ export class Driver implements BusUser, Caller {
   }
 
   async perform(order: OperationRequest): Promise<JsonObject> {
-    const { operation, address, isPoll } = order;
+    const { operation, address } = order;
     // A refusal that no argument could lift comes before any fault in the arguments.
     this.permit(operation, address, operation.kind !== 'read');
-    const { args, patch } = collectInputs(operation, order.configured ?? {}, order.payload);
-    const changes = changesDevice(operation, args);
-    if (changes && isPoll) throw cannotPoll(operation.name);
-    return this.run({ ...order, changes, lock: operation.lock }, (call) =>
-      operation.run(call, args as ValuesOf<never>, patch),
-    );
+    const { args, patch, changes } = this.inputsFor(order);
+    if (changes && order.isPoll) throw cannotPoll(operation.name);
+    if (changes) this.permit(operation, address, changes);
+    const work = (call: Call): Promise<JsonObject> => operation.run(call, args as ValuesOf<never>, patch);
+    return await this.submit(order, changes, operation.lock, work);
   }
 
   /** Queues any work for a device, if this node may do it there. */
   async run<T>(request: DeviceRequest, work: (call: Call) => Promise<T>): Promise<T> {
-    const { operation, address, changes, lock } = request;
-    this.permit(operation, address, changes);
-    if (this.bus.members.has(this)) this.useAddress(address);
-
-    const commits: (() => void)[] = [];
-    const locks = [...(changes ? ['change'] : []), ...(lock ? [lock] : [])];
-    return this.bus.line.submit({
-      owner: this,
-      priority: this.common.priority ?? this.type.priority ?? 'normal',
-      isPoll: request.isPoll,
-      locks,
-      link: this.link(address),
-      insists: request.insists,
-      onFrame: request.onFrame,
-      onWireTime: request.onWireTime,
-      run: (session) => work(this.call(session, request, commits)),
-      onResult: () => commits.forEach((commit) => commit()),
-    });
+    this.permit(request.operation, request.address, request.changes);
+    return await this.submit(request, request.changes, request.lock, work);
   }
 
   link(address: number): Link {
@@ -179,12 +168,46 @@ export class Driver implements BusUser, Caller {
     };
   }
 
+  /** A read with no payload, as every poll is, has the same inputs each time. */
+  private inputsFor({ operation, configured = NO_ARGS, payload }: OperationRequest): CheckedInputs {
+    const isRepeatable = payload === undefined && operation.kind === 'read';
+    const last = this.lastInputs;
+    if (isRepeatable && last?.operation === operation && last.configured === configured) return last;
+    const { args, patch } = collectInputs(operation, configured, payload);
+    const inputs = { operation, configured, args, patch, changes: changesDevice(operation, args) };
+    return isRepeatable ? (this.lastInputs = inputs) : inputs;
+  }
+
+  private submit<T>(
+    request: Omit<DeviceRequest, 'changes' | 'lock'>,
+    changes: boolean,
+    lock: string | undefined,
+    work: (call: Call) => Promise<T>,
+  ): Promise<T> {
+    const { address } = request;
+    if (!this.addresses.has(address) && this.bus.members.has(this)) this.useAddress(address);
+    const commits: (() => void)[] = [];
+    const locks = lock ? [lock] : [];
+    if (changes) locks.push('change');
+    return this.bus.line.submit({
+      owner: this,
+      priority: this.common.priority ?? this.type.priority ?? 'normal',
+      isPoll: request.isPoll,
+      locks,
+      link: this.link(address),
+      insists: request.insists,
+      onFrame: request.onFrame,
+      onWireTime: request.onWireTime,
+      run: (session) => work(this.call(session, request, commits)),
+      onResult: () => commits.forEach((commit) => commit()),
+    });
+  }
+
   private parseAddress(raw: unknown): number {
     return checkAddress(this.bus.line, this.type.protocol, this.type.address.parse(raw));
   }
 
   private useAddress(address: number): void {
-    if (this.addresses.has(address)) return;
     this.addresses.add(address);
     const { device, timing } = this.link(address);
     device.type ??= this.type.name;

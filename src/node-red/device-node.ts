@@ -6,14 +6,14 @@ import { LIVE_MODE } from '../catalogue/point-operations';
 import { resolvePoints } from '../catalogue/point-settings';
 import type { Point } from '../catalogue/points';
 import { asStructure, asWord } from '../catalogue/spellings';
-import { t } from '../catalogue/text';
+import { t, type Text } from '../catalogue/text';
 import { deviceType } from '../devices';
 import type { DeviceType, Headline, Operation } from '../devices/common/device';
 import { PointAccess } from '../points/point-access';
 import { Bookmarks } from './bookmarks';
 import { joinLine, newDriver, withConfigNodes } from './device-driver';
 import { mustFillForPolling } from './node-settings';
-import { OperationNode, type NodeKind, type OperationRunner } from './operation-node';
+import { OperationNode, type NodeKind, type OperationRunner, type Task } from './operation-node';
 import { PointsNode } from './points-node';
 import { pointOperationsFor, runPointOperation } from './points-operations';
 import type { Config } from './runtime';
@@ -42,35 +42,28 @@ const deviceKind = (RED: NodeAPI, type: DeviceType, namedPoints: readonly Point[
     let access = chosen && isDeviceOperation(chosen) ? undefined : new PointAccess(driver, config.points);
     joinLine(node, driver, line);
     const bookmarks = new Bookmarks(RED, node);
+    const progress = (text: Text): void => light.progress(text);
+    const start = (task: Task<OperationSpec>, onWireTime?: (durationMs: number) => void): Promise<JsonObject> => {
+      const { address = 0, operation, isPoll, configured, payload } = task;
+      if (!isDeviceOperation(operation)) {
+        access ??= new PointAccess(driver, config.points);
+        return runPointOperation(access, operation, { address, isPoll, onWireTime }, task, language);
+      }
+      const bookmark = bookmarks.for(operation.name, address);
+      return driver.perform({ operation, address, isPoll, configured, payload, onWireTime, bookmark, progress });
+    };
+    const poll = async (task: Task<OperationSpec>): Promise<JsonObject> => {
+      let wireMs = 0;
+      const result = await start(task, (durationMs) => (wireMs += durationMs));
+      driver.notePoll(wireMs / periodMs);
+      return result;
+    };
     return {
       locate(offered) {
         const address = driver.addressFor(offered);
         return { address, shown: type.address.show(address) };
       },
-      async perform({ address = 0, operation, isPoll, configured, payload }) {
-        let wireMs = 0;
-        const onWireTime = (durationMs: number): void => void (wireMs += durationMs);
-        const result = await (isDeviceOperation(operation)
-          ? driver.perform({
-              operation,
-              address,
-              isPoll,
-              configured,
-              payload,
-              onWireTime,
-              bookmark: bookmarks.for(operation.name, address),
-              progress: (text) => light.progress(text),
-            })
-          : runPointOperation(
-              (access ??= new PointAccess(driver, config.points)),
-              operation,
-              { address, isPoll, onWireTime },
-              { configured, payload },
-              language,
-            ));
-        if (isPoll) driver.notePoll(wireMs / periodMs);
-        return result;
-      },
+      perform: (task) => (task.isPoll ? poll(task) : start(task)),
       headline: (result) => generalHeadline(result) ?? type.headline?.(result),
       close: () => driver.leave().then(() => bookmarks.saved),
     };

@@ -53,10 +53,10 @@ interface Subject {
   type: string;
   address: number | string | null;
   operation: string | null;
-  durationMs?: number;
+  durationMs: number;
 }
 const nameOf = ({ type, address, operation }: Subject, separator: string): string =>
-  [type, address, operation].filter((part) => part !== null).join(separator);
+  type + (address === null ? '' : separator + address) + (operation === null ? '' : separator + operation);
 
 interface Running<O> {
   readonly settings: NodeSettings<O>;
@@ -131,15 +131,19 @@ export class OperationNode<O extends OperationSpec> {
 
   private track(work: Promise<void>): Promise<void> {
     // The last error boundary: whatever is left must not reach the process.
-    const tracked = work
-      .catch((error: unknown) => this.node.error(asPlantroomError(error)))
-      .finally(() => this.pending.delete(tracked));
+    const tracked: Promise<void> = work.then(
+      () => void this.pending.delete(tracked),
+      (error: unknown) => {
+        this.pending.delete(tracked);
+        this.node.error(asPlantroomError(error));
+      },
+    );
     this.pending.add(tracked);
     return tracked;
   }
 
   private async onMessage(msg: Message, send: (msg: Message) => void, done: (error?: Error) => void): Promise<void> {
-    const [subject, outcome] = await this.attempt(msg, false);
+    const { subject, outcome } = await this.attempt(msg, false);
     if (outcome instanceof PlantroomError)
       return this.log.report(outcome.code, () => done(this.failure(msg, subject, outcome)));
     send(output(msg, subject, outcome.result));
@@ -148,7 +152,7 @@ export class OperationNode<O extends OperationSpec> {
 
   private async poll(filter: PollFilter): Promise<void> {
     const msg = { _msgid: this.RED.util.generateId() } as Message;
-    const [subject, outcome] = await this.attempt(msg, true);
+    const { subject, outcome } = await this.attempt(msg, true);
     if (!(outcome instanceof PlantroomError)) {
       const { result, task } = outcome;
       if (filter.passesResult(task.operation, result, asBoolean(task.configured.onlyNew) ?? false))
@@ -158,10 +162,10 @@ export class OperationNode<O extends OperationSpec> {
     }
   }
 
-  private async attempt(msg: Message, isPoll: boolean): Promise<[Subject, Outcome<O>]> {
+  private async attempt(msg: Message, isPoll: boolean): Promise<{ subject: Subject; outcome: Outcome<O> }> {
     const { state, kind } = this;
     const startedAtMs = nowMs();
-    const subject: Subject = { type: kind.name, address: null, operation: null };
+    const subject: Subject = { type: kind.name, address: null, operation: null, durationMs: 0 };
     let operation: O | undefined;
     try {
       if (state instanceof PlantroomError) throw state;
@@ -182,11 +186,11 @@ export class OperationNode<O extends OperationSpec> {
       };
       const result = await runner.perform(task);
       this.light.value(runner.headline(result) ?? { text: t('ok', 'выполнено') });
-      return [subject, { result, task }];
+      return { subject, outcome: { result, task } };
     } catch (error) {
       const fault = asPlantroomError(error);
       this.light.fault(fault);
-      return [subject, fault];
+      return { subject, outcome: fault };
     } finally {
       subject.durationMs = Math.round(nowMs() - startedAtMs);
       maskSecrets(this.RED, kind.operations, operation, this.config, msg);
@@ -201,5 +205,7 @@ export class OperationNode<O extends OperationSpec> {
 
 function output(msg: Message, device: Subject, payload: JsonObject): Message {
   if (isBlank(msg.topic)) msg.topic = nameOf(device, '/');
-  return Object.assign(msg, { payload, device });
+  msg.payload = payload;
+  msg.device = device;
+  return msg;
 }

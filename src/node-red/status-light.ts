@@ -30,6 +30,8 @@ export class StatusLight {
   private isSimulated = false;
   private isStopped = false;
   private shown = '';
+  /** Until something else is shown. Most results only repeat it. */
+  private lastValue: Headline | undefined;
   private wanted: NodeStatus | undefined;
   private readonly rateLimit = new RateLimit(BURST, REFILL_MS);
   private timer: NodeJS.Timeout | undefined;
@@ -40,7 +42,9 @@ export class StatusLight {
   ) {}
 
   value({ text, level }: Headline): void {
+    if (this.lastValue?.text.en === text.en && this.lastValue.level === level) return;
     this.show(FILLS[level ?? 'normal'], 'dot', text);
+    this.lastValue = { text, level };
   }
 
   /** Shows the line's ups and downs until the returned function is called. `standing` is a fault to show in place of "ready". */
@@ -80,6 +84,7 @@ export class StatusLight {
 
   private show(fill: NodeStatus['fill'], shape: NodeStatus['shape'], words: Text, prefix = ''): void {
     if (this.isStopped) return;
+    this.lastValue = undefined;
     const [sentence = ''] = words[this.language].split(/\.(?: (?=\p{Lu})|$)/u);
     const suffix = this.isSimulated ? t(' · simulated', ' · симулятор')[this.language] : '';
     this.wanted = { fill, shape, text: prefix + printable(sentence, MAX_LENGTH) + suffix };

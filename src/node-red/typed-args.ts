@@ -46,7 +46,10 @@ function parseEntry(name: string, raw: unknown): Entry {
 
 /** A node's `args`: Node-RED typed inputs by argument name. */
 export class TypedArgs {
+  /** Whether `evaluate` has to wait for Node-RED. */
+  readonly hasLookups: boolean;
   private readonly entries: readonly Entry[];
+  private readonly literalsByOperation = new Map<OperationSpec, Values>();
   private lastEvaluation: Promise<unknown> = Promise.resolve();
 
   /** `operations` are those that the node may be asked for. Throws `INVALID_CONFIG`. */
@@ -62,6 +65,7 @@ export class TypedArgs {
     this.entries = Object.entries(args)
       .map(([name, entry]) => parseEntry(name, entry))
       .filter(({ value }) => !isBlank(value));
+    this.hasLookups = this.entries.some(({ type }) => LOOKUP_TYPES.includes(type));
     const stray = this.entries.find((entry) => !operations.some((operation) => takes(operation, entry)));
     if (stray)
       throw badConfig(
@@ -72,17 +76,15 @@ export class TypedArgs {
       );
   }
 
-  /** Whether `evaluate` has to wait for Node-RED. */
-  get hasLookups(): boolean {
-    return this.entries.some(({ type }) => LOOKUP_TYPES.includes(type));
-  }
-
-  literals(operation: OperationSpec): Values {
-    return Object.fromEntries(
-      this.entries
-        .filter((entry) => LITERAL_TYPES.includes(entry.type) && takes(operation, entry))
-        .map(({ name, value }) => [name, value]),
-    );
+  /** The same object each time, which tells the driver that it has checked them before. */
+  literals(operation: OperationSpec): Readonly<Values> {
+    let values = this.literalsByOperation.get(operation);
+    if (!values) {
+      const typed = this.entries.filter((entry) => LITERAL_TYPES.includes(entry.type) && takes(operation, entry));
+      values = Object.fromEntries(typed.map(({ name, value }) => [name, value]));
+      this.literalsByOperation.set(operation, values);
+    }
+    return values;
   }
 
   /** Why the typed values could never be used, if that is so. */
@@ -102,6 +104,7 @@ export class TypedArgs {
 
   /** What a lookup has taken from the payload must neither fill a second argument nor count as an unknown key. */
   unusedPayload(operation: OperationSpec, payload: unknown): unknown {
+    if (!this.hasLookups) return payload;
     const used = this.entries
       .filter((entry) => (entry.type === 'msg' || entry.type === 'jsonata') && takes(operation, entry))
       .flatMap(({ value }) =>
@@ -120,7 +123,7 @@ export class TypedArgs {
   }
 
   private async lookUpAll(operation: OperationSpec, msg: Message): Promise<Values> {
-    const values = this.literals(operation);
+    const values = { ...this.literals(operation) };
     for (const entry of this.entries) {
       if (LOOKUP_TYPES.includes(entry.type) && takes(operation, entry))
         values[entry.name] = await this.lookUp(entry, msg);

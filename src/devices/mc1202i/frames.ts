@@ -38,13 +38,12 @@ function reader(address: number, dataBytes: number): Reader<Buffer> {
     if (bytes.length < length) return MORE;
     const blocks: Buffer[] = [];
     for (let start = START.length; start < length; start += BLOCK_BYTES + 2) {
-      const block = bytes.subarray(start, Math.min(length, start + BLOCK_BYTES + 2));
+      const end = Math.min(length, start + BLOCK_BYTES + 2);
       // A block followed by its own CRC divides evenly.
-      if (crc(block) !== 0) return discard();
-      blocks.push(block.subarray(0, -2));
+      if (crc(bytes, start, end) !== 0) return discard();
+      blocks.push(bytes.subarray(blocks.length === 0 ? start + HEADER_BYTES : start, end - 2));
     }
-    const content = blocks.length === 1 && blocks[0] ? blocks[0] : Buffer.concat(blocks);
-    return frame(length, content.subarray(HEADER_BYTES));
+    return frame(length, blocks.length === 1 && blocks[0] ? blocks[0] : Buffer.concat(blocks));
   };
 }
 

@@ -33,8 +33,8 @@ export class Port {
   private connection: Connection | undefined;
   /** Aborting it disowns the present attempt or connection. */
   private attempt = new AbortController();
-  /** Openings and closings run one after another, so that a port is never opened twice. */
-  private transitions: Promise<void> = Promise.resolve();
+  /** Opening, changes and closing run one after another: closing a port that is opening leaves it locked. */
+  private transitions: Promise<unknown> = Promise.resolve();
   private retryTimer: NodeJS.Timeout | undefined;
   private retryMs = FIRST_RETRY_MS;
   private readonly refusals = new Map<string, { error: PlantroomError; untilMs: number }>();
@@ -117,7 +117,7 @@ export class Port {
     const refusal = this.refusals.get(what);
     if (refusal && nowMs() < refusal.untilMs) throw refusal.error;
     try {
-      await action(connection);
+      await this.inTurn(() => action(connection));
     } catch (error) {
       if (hasCode(error, 'UNSUPPORTED')) this.refusals.set(what, { error, untilMs: nowMs() + REFUSAL_MS });
       else if (this.connection === connection) this.fail(error);
@@ -181,7 +181,9 @@ export class Port {
   }
 
   private inTurn(transition: () => Promise<void>): Promise<void> {
-    return (this.transitions = this.transitions.then(transition));
+    const done = this.transitions.then(transition);
+    this.transitions = done.catch(() => undefined);
+    return done;
   }
 
   private enter(state: PortState, fault?: PlantroomError): void {

@@ -10,8 +10,7 @@ export interface OpenPort {
   write(bytes: Buffer): void;
   update(options: { baudRate: number }): Promise<void>;
   set(signals: Signals): Promise<void>;
-  /** No callback runs afterwards. It comes before `close`. */
-  stop(): void;
+  /** No callback runs once this is called. */
   close(): Promise<void>;
 }
 
@@ -30,7 +29,7 @@ export type Binding = Pick<typeof SerialPort.binding, 'list'> & {
   >;
 };
 
-const READ_BYTES = 4096;
+export const READ_BYTES = 4096;
 
 export const bindingOpener =
   (binding: Binding): PortOpener =>
@@ -44,7 +43,7 @@ export const bindingOpener =
     const read = async (buffer: Buffer): Promise<void> => {
       while (isRunning) {
         const { bytesRead } = await port.read(buffer, 0, READ_BYTES);
-        if (isRunning && bytesRead > 0) onData(Buffer.from(buffer.subarray(0, bytesRead)));
+        if (isRunning && bytesRead > 0) onData(buffer.subarray(0, bytesRead));
       }
     };
     read(Buffer.allocUnsafe(READ_BYTES)).catch(fail);
@@ -52,7 +51,9 @@ export const bindingOpener =
       write: (bytes) => void (isRunning && port.write(bytes).catch(fail)),
       update: (options) => port.update(options),
       set: (signals) => port.set(signals),
-      stop: () => void (isRunning = false),
-      close: () => port.close(),
+      close() {
+        isRunning = false;
+        return port.close();
+      },
     };
   };

@@ -4,7 +4,7 @@ import { t } from '../../catalogue/text';
 import { sameCharacter, type LineFormat } from '../format';
 import { cannotOpen, formatRefused, noBinding, noSignals, portLost, portShared } from './serial-faults';
 import { bindingOpener, type Binding, type OpenPort, type PortOpener } from './serial-io';
-import type { Connection, ConnectionEvents, Signals, Transport } from './transport';
+import type { Connection, ConnectionEvents, Transport } from './transport';
 import { unixPortOpener } from './unix-port';
 
 /** Loaded on first use, so that the other transports work where the native part cannot load. */
@@ -37,80 +37,50 @@ function realPath(path: string): string {
   }
 }
 
-class SerialConnection implements Connection {
-  private port: OpenPort | undefined;
-  /** Changes of format and the closing run one after another, since closing a port that is opening leaves it locked. */
-  private pending: Promise<unknown> = Promise.resolve();
-  private isClosed = false;
+async function connect(
+  opener: PortOpener,
+  path: string,
+  format: LineFormat,
+  events: ConnectionEvents,
+): Promise<Connection> {
+  const key = realPath(path);
+  const openedAs = openPorts.get(key);
+  if (openedAs !== undefined) throw portShared(path, openedAs);
+  openPorts.set(key, path);
 
-  constructor(
-    private readonly opener: PortOpener,
-    private readonly path: string,
-    private format: LineFormat,
-    private readonly events: ConnectionEvents,
-    private readonly release: () => void,
-  ) {}
-
-  async openPort(): Promise<void> {
-    const { path, events } = this;
-    this.port = await this.opener(
-      { path, dataBits: 8, ...this.format },
+  let port: OpenPort | undefined;
+  const openPort = async (): Promise<void> => {
+    port = await opener(
+      { path, dataBits: 8, ...format },
       (chunk) => events.data(chunk),
       (error) => events.lost(portLost(path, error)),
     ).catch((error: unknown) => Promise.reject(cannotOpen(path, error)));
-  }
+  };
+  const closePort = async (): Promise<void> => {
+    // A port that has gone may fail to close, and is free all the same.
+    await port?.close().catch(() => undefined);
+    port = undefined;
+  };
+  const close = (): Promise<void> => closePort().then(() => void openPorts.delete(key));
 
-  write(bytes: Buffer): void {
-    this.port?.write(bytes);
-  }
-
-  setFormat(next: LineFormat): Promise<void> {
-    return this.inTurn(async () => {
-      const previous = this.format;
-      this.format = next;
-      if (this.isClosed) return;
-      if (sameCharacter(previous, next)) {
-        await this.port
-          ?.update({ baudRate: next.baudRate })
-          .catch(() => Promise.reject(formatRefused(this.path, next)));
-      } else {
-        // The binding can change nothing but the speed of an open port.
-        await this.closePort();
-        await this.openPort();
-      }
-    });
-  }
-
-  setSignals(signals: Signals): Promise<void> {
-    return this.inTurn(async () => {
-      await this.port?.set(signals).catch((error: unknown) => {
+  await openPort().catch((error: Error) => close().then(() => Promise.reject(error)));
+  return {
+    write: (bytes) => port?.write(bytes),
+    async setFormat(next) {
+      const needsReopening = !sameCharacter(format, next);
+      format = next;
+      // The binding can change nothing but the speed of an open port.
+      if (needsReopening) await closePort().then(openPort);
+      else await port?.update({ baudRate: next.baudRate }).catch(() => Promise.reject(formatRefused(path, next)));
+    },
+    async setSignals(signals) {
+      await port?.set(signals).catch((error: unknown) => {
         const cause = messageOf(error);
         throw noSignals(t(`the port refuses them (${cause})`, `порт их не поддерживает (${cause})`));
       });
-    });
-  }
-
-  async close(): Promise<void> {
-    const wasClosed = this.isClosed;
-    this.isClosed = true;
-    this.port?.stop();
-    await this.inTurn(() => this.closePort());
-    if (!wasClosed) this.release();
-  }
-
-  private async closePort(): Promise<void> {
-    const { port } = this;
-    this.port = undefined;
-    port?.stop();
-    // A port that has gone may fail to close, and is free all the same.
-    await port?.close().catch(() => undefined);
-  }
-
-  private inTurn(action: () => Promise<void>): Promise<void> {
-    const done = this.pending.then(action);
-    this.pending = done.catch(() => undefined);
-    return done;
-  }
+    },
+    close,
+  };
 }
 
 export const serialTransport = (path: string, getBinding?: () => Promise<Binding>): Transport => ({
@@ -118,19 +88,6 @@ export const serialTransport = (path: string, getBinding?: () => Promise<Binding
   endpoint: () => realPath(path),
   kind: 'serial',
   allowanceMs: 100,
-  async open(format, events) {
-    const opener = getBinding ? bindingOpener(await getBinding()) : await loadOpener();
-    const key = realPath(path);
-    const openedAs = openPorts.get(key);
-    if (openedAs !== undefined) throw portShared(path, openedAs);
-    openPorts.set(key, path);
-    const connection = new SerialConnection(opener, path, format, events, () => openPorts.delete(key));
-    try {
-      await connection.openPort();
-      return connection;
-    } catch (error) {
-      await connection.close();
-      throw error;
-    }
-  },
+  open: async (format, events) =>
+    connect(getBinding ? bindingOpener(await getBinding()) : await loadOpener(), path, format, events),
 });

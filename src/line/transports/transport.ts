@@ -6,13 +6,16 @@ export interface Signals {
 }
 
 export interface ConnectionEvents {
-  /** The chunk belongs to the listener. */
+  /** The chunk may be overwritten once this returns. */
   data(chunk: Buffer): void;
   /** At most once, with a `LINE_DOWN` error, and never after `close`. */
   lost(error: Error): void;
 }
 
-/** One opening of a port or socket. After `lost` or `close` it sends nothing more, and nothing waits for a reopening. */
+/**
+ * One opening of a port or socket. After `lost` or `close` it sends nothing more, and nothing waits for a reopening.
+ * `Port` never lets the calls that return a promise overlap.
+ */
 export interface Connection {
   /** Never throws: a failure is reported through `lost`. */
   write(bytes: Buffer): void;
@@ -20,7 +23,7 @@ export interface Connection {
   setFormat(format: LineFormat): Promise<void>;
   /** Resolves once both lines have these levels. Rejects with `UNSUPPORTED` where there are no such lines. */
   setSignals(signals: Signals): Promise<void>;
-  /** Frees the port. Never rejects, and may be called twice. */
+  /** Frees the port. Never rejects. */
   close(): Promise<void>;
 }
 
@@ -32,7 +35,7 @@ export interface Transport {
   readonly kind: 'serial' | 'tcp' | 'rfc2217' | 'modbus-tcp' | 'simulator';
   /** Added to a manual's reply time, for USB or network delay. */
   readonly allowanceMs: number;
-  /** Rejects with `LINE_DOWN` or `INVALID_CONFIG`, giving the cause and the cure. An abort makes it settle soon. */
+  /** Rejects with `LINE_DOWN` or `INVALID_CONFIG`, giving the cause and the cure. An abort makes it, or a later call, settle soon. */
   open(format: LineFormat, events: ConnectionEvents, abort: AbortSignal): Promise<Connection>;
 }
 

@@ -3,7 +3,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
-import type { OpenPort, PortOpener } from './serial-io';
+import { READ_BYTES, type OpenPort, type PortOpener } from './serial-io';
 
 type Callback<T = void> = (error: Error | null, result: T) => void;
 interface Poller {
@@ -19,7 +19,6 @@ interface Native {
 }
 
 const READABLE = 1;
-const READ_BYTES = 4096;
 /** serialport's own defaults. */
 const OPTIONS = { vmin: 1, vtime: 0, lock: true, hupcl: true, rtscts: false, xon: false, xoff: false, xany: false };
 
@@ -51,9 +50,7 @@ export function unixPortOpener(): PortOpener {
       try {
         const length = error ? 0 : readSync(fd, buffer, 0, READ_BYTES, null);
         if (length === 0) return fail('hung up');
-        const chunk = Buffer.allocUnsafe(length);
-        buffer.copy(chunk, 0, 0, length);
-        onData(chunk);
+        onData(buffer.subarray(0, length));
       } catch (failure) {
         if (!['EAGAIN', 'EINTR'].includes((failure as NodeJS.ErrnoException).code ?? '')) return fail(failure);
       }
@@ -71,8 +68,10 @@ export function unixPortOpener(): PortOpener {
       },
       update: (options) => promisify(native.update)(fd, options),
       set: (signals) => promisify(native.set)(fd, signals),
-      stop,
-      close: () => promisify(native.close)(fd),
+      close() {
+        stop();
+        return promisify(native.close)(fd);
+      },
     };
   };
 }
