@@ -1,6 +1,5 @@
 import type { PlantroomError } from '../../catalogue/errors';
 import { nowMs } from '../clock';
-import type { Queued } from './ready-queue';
 
 export const PRIORITIES = ['high', 'normal', 'low'] as const;
 export type Priority = (typeof PRIORITIES)[number];
@@ -16,8 +15,11 @@ export interface JobTerms {
 }
 
 /** One operation's passage through the scheduler. */
-export class Job implements Queued {
+export class Job {
   readonly submittedAtMs = nowMs();
+  /** By the clock of `WaitingJobs`. */
+  expiresAtMs = Infinity;
+  /** Lower goes first, by rank and then by order. */
   rank: number;
   order = 0;
   turns = 0;
@@ -46,4 +48,12 @@ export class Job implements Queued {
   get pollRank(): number {
     return 2 * PRIORITIES.indexOf(this.terms.priority) + 1;
   }
+}
+
+/** Jobs are kept in arrays: the one to go is nearly always the first, and emptying a set is slow. */
+export function remove(jobs: Job[], job: Job): boolean {
+  const index = jobs.indexOf(job);
+  if (index === 0) jobs.shift();
+  else if (index > 0) jobs.splice(index, 1);
+  return index >= 0;
 }

@@ -1,53 +1,43 @@
-export interface Queued {
-  /** Lower goes first. */
-  rank: number;
-  /** Within a rank, lower goes first. */
-  order: number;
-  readonly submittedAtMs: number;
-}
+import { nowMs } from '../clock';
+import { remove, type Job } from './job';
 
 /** Work that has waited this long gets one turn in five, so that nothing starves. */
 export const STARVING_MS = 2000;
 const TURNS_PASSED_OVER = 4;
 
-interface Rank<T> {
-  readonly items: T[];
+interface Rank {
+  readonly jobs: Job[];
   passedOver: number;
 }
 
-const mostStarved = <T extends Queued>(ranks: readonly Rank<T>[], nowMs: number): Rank<T> | undefined =>
-  ranks
-    .filter(
-      ({ items, passedOver }) =>
-        passedOver >= TURNS_PASSED_OVER && nowMs - (items[0]?.submittedAtMs ?? nowMs) >= STARVING_MS,
-    )
-    .sort((a, b) => b.passedOver - a.passedOver)[0];
+const isStarved = ({ jobs: [first], passedOver }: Rank): boolean =>
+  passedOver >= TURNS_PASSED_OVER && first !== undefined && nowMs() - first.submittedAtMs >= STARVING_MS;
 
-/** The work that is ready for the wire. */
-export class ReadyQueue<T extends Queued> {
-  private readonly ranks: Rank<T>[] = [];
+/** The jobs that are ready for the wire. */
+export class ReadyQueue {
+  private readonly ranks: Rank[] = [];
   private turnsSinceRelief = 0;
 
-  add(item: T): void {
-    while (this.ranks.length <= item.rank) this.ranks.push({ items: [], passedOver: 0 });
-    const items = this.ranks[item.rank]?.items ?? [];
-    items.splice(items.findLastIndex((other) => other.order < item.order) + 1, 0, item);
+  add(job: Job): void {
+    while (this.ranks.length <= job.rank) this.ranks.push({ jobs: [], passedOver: 0 });
+    const jobs = this.ranks[job.rank]?.jobs ?? [];
+    if (jobs.length === 0) jobs.push(job);
+    else jobs.splice(jobs.findLastIndex((other) => other.order < job.order) + 1, 0, job);
   }
 
-  remove(item: T): void {
-    const items = this.ranks[item.rank]?.items ?? [];
-    const index = items.indexOf(item);
-    if (index >= 0) items.splice(index, 1);
+  remove(job: Job): void {
+    remove(this.ranks[job.rank]?.jobs ?? [], job);
   }
 
-  take(nowMs: number): T | undefined {
-    const waiting = this.ranks.filter(({ items }) => items.length > 0);
-    const relieved = this.turnsSinceRelief >= TURNS_PASSED_OVER ? mostStarved(waiting.slice(1), nowMs) : undefined;
+  take(): Job | undefined {
+    const waiting = this.ranks.filter(({ jobs }) => jobs.length > 0);
+    const starved = this.turnsSinceRelief >= TURNS_PASSED_OVER ? waiting.slice(1).filter(isStarved) : undefined;
+    const relieved = starved?.sort((a, b) => b.passedOver - a.passedOver)[0];
     const chosen = relieved ?? waiting[0];
     // Only a run of turns that others have waited through counts, so a lone urgent poll is never put off.
     this.turnsSinceRelief = relieved || waiting.length < 2 ? 0 : this.turnsSinceRelief + 1;
     for (const rank of this.ranks)
-      rank.passedOver = rank === chosen || rank.items.length === 0 ? 0 : rank.passedOver + 1;
-    return chosen?.items.shift();
+      rank.passedOver = rank === chosen || rank.jobs.length === 0 ? 0 : rank.passedOver + 1;
+    return chosen?.jobs.shift();
   }
 }

@@ -1,7 +1,6 @@
 import type { PlantroomError } from '../../catalogue/errors';
-import { nowMs } from '../clock';
 import * as errors from '../errors';
-import type { Job } from './job';
+import { remove, type Job } from './job';
 import { Locks } from './locks';
 import { ReadyQueue } from './ready-queue';
 import { WaitingJobs } from './waiting-jobs';
@@ -12,10 +11,10 @@ const SHORT_OPERATION_STEPS = 4;
 /** Decides which job has the wire. A job keeps it until it ends or asks for its next turn. */
 export class Scheduler {
   readonly waiting: WaitingJobs;
-  private readonly ready = new ReadyQueue<Job>();
-  private readonly running = new Set<Job>();
+  private readonly ready = new ReadyQueue();
+  private readonly running: Job[] = [];
   /** Each owner's messages in order. Only the first is ready or running. */
-  private readonly messagesByOwner = new Map<object, Set<Job>>();
+  private readonly messagesByOwner = new WeakMap<object, Job[]>();
   private readonly locks = new Locks();
   private active: Job | undefined;
   private paused = true;
@@ -35,22 +34,20 @@ export class Scheduler {
 
   /** Waiting and running. */
   get jobCount(): number {
-    return this.waiting.size + this.running.size;
+    return this.waiting.jobs.length + this.running.length;
   }
 
   submit(job: Job): void {
-    const { owner, isPoll } = job.terms;
     // Polls never pile up, and a flood of messages must not shut out a fire panel's.
-    if (!isPoll && this.waiting.messageCount >= this.queueLimit) {
+    if (!job.terms.isPoll && this.waiting.messageCount >= this.queueLimit) {
       const displaced = this.waiting.newestBelow(job.terms.priority);
       if (!displaced) return job.fail(errors.queueFull(this.queueLimit));
       this.withdraw(displaced, errors.queueFull(this.queueLimit));
     }
     job.order = this.nextOrder++;
     this.waiting.add(job);
-    const messages = isPoll ? undefined : (this.messagesByOwner.get(owner) ?? new Set<Job>());
-    if (messages) this.messagesByOwner.set(owner, messages.add(job));
-    if (!messages || messages.size === 1) this.ready.add(job);
+    const messages = this.messagesOf(job);
+    if (!messages || messages.push(job) === 1) this.ready.add(job);
     this.dispatch();
   }
 
@@ -81,7 +78,7 @@ export class Scheduler {
 
   /** After a success, the next job sends its request within this call, before the result is handed on. */
   end(job: Job, hasSucceeded: boolean): void {
-    this.running.delete(job);
+    remove(this.running, job);
     this.unblockOthers(job);
     this.leaveWire(job, hasSucceeded);
   }
@@ -95,7 +92,7 @@ export class Scheduler {
   async cancel(error: PlantroomError, owner?: object): Promise<void> {
     const chosen = (job: Job): boolean => owner === undefined || job.terms.owner === owner;
     for (const job of this.waiting.jobs.filter(chosen)) this.withdraw(job, error);
-    const running = [...this.running].filter(chosen);
+    const running = this.running.filter(chosen);
     for (const job of running) {
       job.cancelled ??= error;
       if (!job.committed) job.fail(error);
@@ -121,26 +118,26 @@ export class Scheduler {
   /** Readies the jobs that were waiting for this one. */
   private unblockOthers(job: Job): void {
     for (const other of this.locks.release(job)) this.ready.add(other);
-    const messages = this.messagesByOwner.get(job.terms.owner);
-    if (!messages?.has(job)) return;
-    const inOrder = messages.values();
-    const next = inOrder.next().value === job ? inOrder.next().value : undefined;
-    messages.delete(job);
-    if (next) this.ready.add(next);
-    if (messages.size === 0) this.messagesByOwner.delete(job.terms.owner);
+    const messages = this.messagesOf(job);
+    if (messages?.[0] === job && messages[1]) this.ready.add(messages[1]);
+    if (messages) remove(messages, job);
+  }
+
+  private messagesOf({ terms: { owner, isPoll } }: Job): Job[] | undefined {
+    return isPoll ? undefined : (this.messagesByOwner.get(owner) ?? this.messagesByOwner.set(owner, []).get(owner));
   }
 
   /** Unless `atOnce`, a job starts when its caller's present task is over, so that a burst of writes can be merged. */
   private dispatch(atOnce = false): void {
     if (!this.active && !this.paused && this.jobCount > 0) this.beforeDispatch();
     while (!this.active && !this.paused) {
-      const job = this.ready.take(nowMs());
+      const job = this.ready.take();
       if (!job) return;
       if (!job.resume && !this.locks.acquire(job)) continue;
       this.active = job;
       if (job.resume) return job.resume();
       this.waiting.remove(job);
-      this.running.add(job);
+      this.running.push(job);
       job.ended = atOnce ? job.start(job) : Promise.resolve(job).then(job.start);
     }
   }

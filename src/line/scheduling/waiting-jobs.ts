@@ -1,11 +1,12 @@
 import { nowMs } from '../clock';
-import { PRIORITIES, type Job, type Priority } from './job';
+import { PRIORITIES, remove, type Job, type Priority } from './job';
 
-/** The jobs that have not started, oldest first, and the limit on their wait. */
+/** The jobs that have not started, and the limit on their wait. */
 export class WaitingJobs {
-  private readonly deadlines = new Map<Job, number>();
-  /** Those that are no polls, oldest first. */
-  private readonly messages: Record<Priority, Job[]> = { high: [], normal: [], low: [] };
+  /** Oldest first. */
+  readonly jobs: Job[] = [];
+  /** How many of them are no polls. */
+  private readonly messages: Record<Priority, number> = { high: 0, normal: 0, low: 0 };
   private timer: NodeJS.Timeout | undefined;
   private stoppedAtMs: number | undefined;
   private stoppedForMs = 0;
@@ -15,46 +16,34 @@ export class WaitingJobs {
     private readonly expire: (job: Job) => void,
   ) {}
 
-  get size(): number {
-    return this.deadlines.size;
-  }
-
-  get jobs(): Job[] {
-    return [...this.deadlines.keys()];
-  }
-
   get messageCount(): number {
-    const { high, normal, low } = this.messages;
-    return high.length + normal.length + low.length;
+    return this.messages.high + this.messages.normal + this.messages.low;
   }
 
   /** The newest message of the lowest priority, if that is lower than this one. */
   newestBelow(priority: Priority): Job | undefined {
-    const lower = PRIORITIES.slice(PRIORITIES.indexOf(priority) + 1);
-    return lower.map((name) => this.messages[name].at(-1)).findLast((job) => job !== undefined);
+    const lowest = PRIORITIES.slice(PRIORITIES.indexOf(priority) + 1).findLast((name) => this.messages[name] > 0);
+    return lowest && this.jobs.findLast(({ terms }) => terms.priority === lowest && !terms.isPoll);
   }
 
   add(job: Job): void {
-    if (!job.terms.isPoll) this.messages[job.terms.priority].push(job);
-    this.deadlines.set(job, this.clockMs + this.maxWaitMs);
+    if (!job.terms.isPoll) this.messages[job.terms.priority]++;
+    job.expiresAtMs = (this.stoppedAtMs ?? job.submittedAtMs) - this.stoppedForMs + this.maxWaitMs;
+    this.jobs.push(job);
     if (!this.timer) this.sweep();
   }
 
   remove(job: Job): void {
-    const messages = this.messages[job.terms.priority];
-    if (this.deadlines.delete(job) && !job.terms.isPoll) messages.splice(messages.indexOf(job), 1);
-    if (this.deadlines.size === 0) this.disarm();
+    if (remove(this.jobs, job) && !job.terms.isPoll) this.messages[job.terms.priority]--;
+    if (this.jobs.length === 0) this.disarm();
   }
 
   /** Time behind a stream does not count. */
   stopClock(stopped: boolean): void {
-    this.stoppedForMs = nowMs() - this.clockMs;
-    this.stoppedAtMs = stopped ? nowMs() : undefined;
+    const atMs = nowMs();
+    this.stoppedForMs += atMs - (this.stoppedAtMs ?? atMs);
+    this.stoppedAtMs = stopped ? atMs : undefined;
     this.sweep();
-  }
-
-  private get clockMs(): number {
-    return (this.stoppedAtMs ?? nowMs()) - this.stoppedForMs;
   }
 
   private disarm(): void {
@@ -64,14 +53,10 @@ export class WaitingJobs {
 
   private sweep(): void {
     this.disarm();
-    if (this.stoppedAtMs !== undefined) return;
-    for (const [job, deadlineMs] of this.deadlines) {
-      const leftMs = deadlineMs - this.clockMs;
-      if (leftMs > 0) {
-        this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs));
-        return;
-      }
-      this.expire(job);
+    while (this.jobs[0] && this.stoppedAtMs === undefined) {
+      const leftMs = this.jobs[0].expiresAtMs - (nowMs() - this.stoppedForMs);
+      if (leftMs > 0) return void (this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs)));
+      this.expire(this.jobs[0]);
     }
   }
 }
