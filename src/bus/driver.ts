@@ -140,8 +140,10 @@ export class Driver implements BusUser, Caller {
     const { args, patch, changes } = this.inputsFor(order);
     if (changes && order.isPoll) throw cannotPoll(operation.name);
     if (changes) this.permit(operation, address, changes);
-    const work = (call: Call): Promise<JsonObject> => operation.run(call, args as ValuesOf<never>, patch);
-    return await this.submit(order, changes, operation.lock, work);
+    const result = await this.submit(order, changes, operation.lock, (call) =>
+      operation.run(call, args as ValuesOf<never>, patch),
+    );
+    return typeof result === 'function' ? result() : result;
   }
 
   /** Queues any work for a device, if this node may do it there. */

@@ -1,5 +1,12 @@
-import type { Recovery } from './exchange/silence';
 import { UnansweredRequests } from './exchange/unanswered-requests';
+
+/** After an exchange that went wrong, nothing is sent until the wire has been quiet for `quietMs`, or until `limitAtMs`. */
+export interface Recovery {
+  readonly fromMs: number;
+  readonly quietMs: number;
+  readonly limitAtMs: number;
+  readonly isStream: boolean;
+}
 
 interface LastingDeviceState {
   readonly unansweredRequests: UnansweredRequests;

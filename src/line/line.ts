@@ -9,6 +9,7 @@ import { Exchanger } from './exchange/exchanger';
 import { Link, type LineOptions, type Target } from './link';
 import { LoadMeter } from './load';
 import { Job } from './scheduling/job';
+import { ResultQueue } from './scheduling/result-queue';
 import { Scheduler } from './scheduling/scheduler';
 import { Session } from './session';
 import { Tracer } from './trace';
@@ -33,6 +34,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
   readonly devices: DeviceTable;
   readonly tracer = new Tracer();
   readonly load = new LoadMeter();
+  private readonly results = new ResultQueue();
   private readonly endpoint: EndpointState;
   private stopping: PlantroomError | undefined;
   /** Releasing, resuming and closing run one after another. */
@@ -78,7 +80,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
 
   /** Ends an owner's work with `CLOSED`. Resolves when all of it has ended. */
   cancel(owner: object): Promise<void> {
-    return this.scheduler.cancel(errors.closed(), owner);
+    return this.endWork(errors.closed(), owner);
   }
 
   /** Settles exactly once, and rejects only with a `PlantroomError`. */
@@ -86,15 +88,16 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     return new Promise((resolve, reject) => {
       const fault = this.stopping ?? this.port.fault;
       if (fault) return reject(fault);
+      const fail = (error: unknown): void => {
+        this.results.add(() => reject(asPlantroomError(error)));
+        this.results.flush();
+      };
       const start = (job: Job): Promise<void> =>
-        this.carryOut(work, job, resolve).then(
-          () => this.scheduler.end(job, true),
-          (error: unknown) => {
-            reject(asPlantroomError(error));
-            this.scheduler.end(job, false);
-          },
-        );
-      this.scheduler.submit(new Job(work, start, reject));
+        this.carryOut(work, job, resolve).catch((error: unknown) => {
+          fail(error);
+          this.end(job, false);
+        });
+      this.scheduler.submit(new Job(work, start, fail));
     });
   }
 
@@ -103,7 +106,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     return new Link(this.options, this.port.transport, target, device);
   }
 
-  private async carryOut<T>(work: Work<T>, job: Job, deliver: (result: T) => void): Promise<void> {
+  private async carryOut<T>(work: Work<T>, job: Job, resolve: (result: T) => void): Promise<void> {
     const { device } = work.link;
     const isTrial = device.offline && !work.insists && !work.tentative && (work.isPoll || this.scheduler.jobCount > 1);
     if (isTrial && !this.devices.isDueForTrial(device, work.priority)) throw errors.deviceOffline();
@@ -118,16 +121,30 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     try {
       const result = await work.run(new Session(operation, work.link));
       if (job.committed || !job.cancelled) work.onResult?.(result);
-      deliver(result);
+      this.results.add(() => resolve(result));
     } catch (error) {
       if (operation.failure && !job.aborted) device.operationFailed();
       throw operation.hasSentChange ? errors.afterChange(asPlantroomError(error)) : error;
     }
+    this.end(job, true);
+  }
+
+  private end(job: Job, hasSucceeded: boolean): void {
+    this.scheduler.end(job, hasSucceeded);
+    if (this.scheduler.jobCount > 0) return this.results.flushSoon();
+    // An idle line keeps no timer.
+    this.results.flush();
+    this.exchanger.timer.fire();
+  }
+
+  /** Work has not ended for its caller while its result is queued. */
+  private endWork(reason: PlantroomError, owner?: object): Promise<void> {
+    return this.scheduler.cancel(reason, owner).then(() => this.results.flush());
   }
 
   private stop(state: 'released' | 'closed', reason: PlantroomError): Promise<void> {
     this.stopping = reason;
-    const finished = this.scheduler.cancel(reason);
+    const finished = this.endWork(reason);
     return (this.transitions = this.transitions.then(async () => {
       if (this.port.state === 'closed') return;
       let timer: NodeJS.Timeout | undefined;

@@ -24,14 +24,15 @@ describe('arbitrary and mutated bytes', () => {
       for (const operation of type.operations.filter(({ exampleNeeds }) => !exampleNeeds)) {
         const node = bench().node(type.name, { address: type.address.example });
         const { exchanger } = node.bus.line;
-        const transact = exchanger.transact.bind(exchanger);
+        const send = exchanger.send.bind(exchanger);
         if ('archiveRows' in node.sim) node.sim.archiveRows = 3;
-        exchanger.transact = (request, terms) => {
+        exchanger.send = (sending, onFrame) => {
+          const { request } = sending;
           node.wire.tamper = (_request, answers) => (
             exchanges.push({ request, reply: Buffer.concat(answers.map(({ bytes }) => bytes)) }),
             answers
           );
-          return transact(request, terms);
+          return send(sending, onFrame);
         };
         await node.run(operation.name, operation.example);
       }

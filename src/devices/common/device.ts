@@ -43,12 +43,15 @@ export interface Call {
   onDelivered(commit: () => void): void;
 }
 
+/** Gives the result after the next request has left. For protocols with no silence to decode in; it must not fail. */
+export type Decoding = () => JsonObject;
+
 export interface Operation<Args extends Fields = Fields> extends OperationSpec<Args> {
   /** Operations that name one lock do not overlap on a device. Changes never do in any case. */
   readonly lock?: string;
   /** Whether a result tells of something that happened. That is news even if the last result looked the same. */
   hasEvent?(result: JsonObject): boolean;
-  run(call: Call, args: ValuesOf<Args>, patch: JsonObject): Promise<JsonObject>;
+  run(call: Call, args: ValuesOf<Args>, patch: JsonObject): Promise<JsonObject | Decoding>;
 }
 
 /** Gives `run` the types of the declared arguments. */

@@ -140,7 +140,7 @@ function writeParts(image: Buffer, parts: Json, cellFor: (key: string) => Cell |
 
 export const fieldsOf = (cells: Cells): Fields => mapValues(cells, (cell) => cell.field);
 
-/** The wire waits while a reply is decoded, and `mapValues` is slower: it must be safe for a key like `__proto__`. */
+/** Every reply passes here, and `mapValues` is slower: it must be safe for a key like `__proto__`. */
 function readParts(image: Buffer, cells: Cells): JsonObject {
   const values: Record<string, Json | undefined> = {};
   for (const name in cells) values[name] = cells[name]?.read(image);

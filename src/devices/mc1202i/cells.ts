@@ -9,7 +9,7 @@ import { point, type DeclaredPoint, type PointSource } from '../common/points';
 export const PIN = t('Pin', 'Вход');
 export const perPin = (label: Text, item: (pin: number) => Cell): Cell => array(label, 8, item, { firstNumber: 0 });
 
-/** Each value of a byte of flags is decoded once, since the wire stands idle meanwhile. */
+/** Each value of a byte of flags is decoded once, since a module may be polled over a hundred times a second. */
 export function pinFlags(offset: number, label: Text): Cell {
   const cell = perPin(label, (pin) => bit(u8(offset), pin, PIN));
   const decoded = new Array<boolean[] | undefined>(256);

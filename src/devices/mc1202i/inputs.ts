@@ -3,7 +3,7 @@ import type { JsonObject } from '../../catalogue/json';
 import { t } from '../../catalogue/text';
 import type { Request } from '../../line/request';
 import { commandOnce } from '../common/careful-write';
-import { operation, TOPICS, type Call } from '../common/device';
+import { operation, TOPICS, type Call, type Decoding } from '../common/device';
 import { bit, numeric, record, scaled, u16le, u8 } from '../common/layout';
 import { verifyFailed } from '../common/outcomes';
 import { healthAt, inputsAt, perPin, PIN, pinFlags } from './cells';
@@ -64,9 +64,10 @@ export function readInputsImage(call: Call, clearPrevious = false, clearHealth =
   );
 }
 
-async function readInputs(call: Call, clearPrevious?: boolean, clearHealth?: boolean): Promise<JsonObject> {
+async function readInputs(call: Call, clearPrevious?: boolean, clearHealth?: boolean): Promise<Decoding> {
   const image = await readInputsImage(call, clearPrevious, clearHealth);
-  return Object.assign(inputsLayout.read(image), call.session.deviceState.kept(ChangeLog).takeFor(call));
+  const changes = call.session.deviceState.kept(ChangeLog).takeFor(call);
+  return () => Object.assign(inputsLayout.read(image), changes);
 }
 
 const healthLayout = record({ health: healthAt(0) });
@@ -106,7 +107,7 @@ export const inputOperations = [
       'Входы, их изменения, байт состояния и счётчики.',
     ),
     result: { ...inputsFields, ...countersLayout.field.fields },
-    run: async (call) => ({ ...(await readInputs(call)), ...(await readCounters(call)) }),
+    run: async (call) => ({ ...(await readInputs(call))(), ...(await readCounters(call)) }),
   }),
   operation({
     name: 'read-inputs',

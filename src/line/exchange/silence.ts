@@ -1,4 +1,5 @@
 import { nowMs } from '../clock';
+import type { EndpointState, Recovery } from '../endpoint-state';
 import type { Timing } from '../link';
 import type { Request } from '../request';
 import type { Port } from '../transports/port';
@@ -6,14 +7,6 @@ import type { WireTimer } from './wire-timer';
 
 /** After bytes that nobody asked for, more are likely. */
 const STRAY_GAP_CHARACTERS = 3.5;
-
-/** After an exchange that went wrong, nothing is sent until the wire has been quiet for `quietMs`, or until `limitAtMs`. */
-export interface Recovery {
-  readonly fromMs: number;
-  readonly quietMs: number;
-  readonly limitAtMs: number;
-  readonly isStream: boolean;
-}
 
 /** Knows when the wire last carried a byte, and waits until a request may be sent. */
 export class Silence {
@@ -26,7 +19,7 @@ export class Silence {
   constructor(
     private readonly port: Port,
     private readonly timer: WireTimer,
-    private readonly endpoint: { recovery: Recovery | undefined },
+    private readonly endpoint: EndpointState,
     private readonly onStream: (streaming: boolean) => void,
   ) {}
 

@@ -76,7 +76,7 @@ export class Scheduler {
     });
   }
 
-  /** After a success, the next job sends its request within this call, before the result is handed on. */
+  /** After a success, the next job sends its request within this call. A run of failures would nest too deep. */
   end(job: Job, hasSucceeded: boolean): void {
     remove(this.running, job);
     this.unblockOthers(job);
