@@ -9,7 +9,7 @@ import { quote, t } from '../catalogue/text';
 import type { Caller, DeviceType, Neighbour } from '../devices/common/device';
 import type { LineFormat } from '../line/format';
 import { Line } from '../line/line';
-import type { DeviceState } from '../line/device-state';
+import type { DeviceState } from '../line/health/device-state';
 import { rfc2217Transport } from '../line/transports/rfc2217';
 import { serialTransport } from '../line/transports/serial';
 import { tcpTransport } from '../line/transports/tcp';

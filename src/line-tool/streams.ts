@@ -2,7 +2,7 @@
 import { choice, flag } from '../catalogue/fields';
 import type { JsonObject } from '../catalogue/json';
 import { t } from '../catalogue/text';
-import type { DeviceState } from '../line/device-state';
+import type { DeviceState } from '../line/health/device-state';
 import type { TracedFrame } from '../line/trace';
 import { frameFields, frameToJson, stamp } from './frames';
 import { MONITORING, tool, type ToolCall } from './operation';

@@ -1,7 +1,7 @@
 import { joinTexts, t, verbatim, type Text } from '../catalogue/text';
 import type { Neighbour } from '../devices/common/device';
 import { DEVICE_TYPES } from '../devices';
-import type { DeviceState } from '../line/device-state';
+import type { DeviceState } from '../line/health/device-state';
 import type { Bus } from '../bus/bus';
 
 export interface Warning {

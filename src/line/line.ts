@@ -1,13 +1,13 @@
 import { EventEmitter } from 'node:events';
 import { asPlantroomError, type PlantroomError } from '../catalogue/errors';
-import type { DeviceState } from './device-state';
-import { DeviceTable } from './device-table';
-import { EndpointState } from './endpoint-state';
+import type { DeviceState } from './health/device-state';
+import { DeviceTable } from './health/device-table';
+import { EndpointState } from './health/endpoint-state';
 import * as errors from './errors';
 import { EchoDetector } from './exchange/echo';
 import { Exchanger } from './exchange/exchanger';
 import { Link, type LineOptions, type Target } from './link';
-import { LoadMeter } from './load';
+import { LoadMeter } from './health/load';
 import { Job } from './scheduling/job';
 import { ResultQueue } from './scheduling/result-queue';
 import { Scheduler } from './scheduling/scheduler';

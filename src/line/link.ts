@@ -1,4 +1,4 @@
-import type { DeviceState } from './device-state';
+import type { DeviceState } from './health/device-state';
 import type { EchoSetting } from './exchange/echo';
 import { characterMs, type LineFormat } from './format';
 import type { Protocol, Request } from './request';

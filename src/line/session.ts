@@ -1,7 +1,7 @@
 import { hasCode, isUnanswered } from '../catalogue/errors';
-import type { DeviceState } from './device-state';
+import type { DeviceState } from './health/device-state';
 import { Step } from './exchange/step';
-import type { ExchangeId } from './exchange/unanswered-requests';
+import type { ExchangeId } from './exchange/late-replies/unanswered-requests';
 import type { LineFormat } from './format';
 import { Link } from './link';
 import type { Request } from './request';

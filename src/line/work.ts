@@ -1,9 +1,9 @@
 // What a line is told about each piece of work, and what it keeps while the work runs.
 import type { PlantroomError } from '../catalogue/errors';
-import type { DeviceTable } from './device-table';
+import type { DeviceTable } from './health/device-table';
 import type { Exchanger } from './exchange/exchanger';
 import type { LineOptions, Link } from './link';
-import type { LoadMeter } from './load';
+import type { LoadMeter } from './health/load';
 import type { Job, JobTerms } from './scheduling/job';
 import type { Scheduler } from './scheduling/scheduler';
 import type { FrameListener } from './trace';

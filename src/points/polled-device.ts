@@ -2,7 +2,7 @@ import { asPlantroomError, hasCode, isUnanswered, type PlantroomError } from '..
 import { WRITE_POINTS } from '../catalogue/point-operations';
 import type { Text } from '../catalogue/text';
 import type { Readings } from '../devices/common/device';
-import type { DeviceState } from '../line/device-state';
+import type { DeviceState } from '../line/health/device-state';
 import { closed, deviceOffline } from '../line/errors';
 import { ChangeFilter } from './change-filter';
 import type { Directory, LiveDevice, LivePoint } from './directory';

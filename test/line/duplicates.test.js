@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { DuplicateWatch } = require('../../dist/src/line/exchange/duplicates');
+const { DuplicateWatch } = require('../../dist/src/line/exchange/late-replies/duplicates');
 
 describe('a reply that equals the one before', () => {
   const arrival = (atMs, roundTripMs) => ({

@@ -1,10 +1,10 @@
 import { asPlantroomError, isUnanswered, type PlantroomError } from '../../catalogue/errors';
 import { nowMs } from '../clock';
-import type { EndpointState } from '../endpoint-state';
+import type { EndpointState } from '../health/endpoint-state';
 import * as errors from '../errors';
 import type { FrameListener, Tracer } from '../trace';
 import type { Port } from '../transports/port';
-import { DuplicateWatch } from './duplicates';
+import { DuplicateWatch } from './late-replies/duplicates';
 import type { EchoDetector } from './echo';
 import type { Reply } from './reply-finder';
 import { ReplyWait, type Sending } from './reply-wait';

@@ -1,12 +1,12 @@
 import { nowMs } from '../clock';
-import type { DeviceState } from '../device-state';
+import type { DeviceState } from '../health/device-state';
 import type { Timing } from '../link';
 import type { Request } from '../request';
 import type { Port } from '../transports/port';
-import type { Arrival, DuplicateWatch } from './duplicates';
+import type { Arrival, DuplicateWatch } from './late-replies/duplicates';
 import type { EchoDetector } from './echo';
 import { ReplyFinder, type Reply } from './reply-finder';
-import type { ExchangeId } from './unanswered-requests';
+import type { ExchangeId } from './late-replies/unanswered-requests';
 import type { WireTimer } from './wire-timer';
 
 /** The longest pause inside a reply, beyond the transport's allowance. */

@@ -1,5 +1,5 @@
 import { nowMs } from '../clock';
-import type { EndpointState, Recovery } from '../endpoint-state';
+import type { EndpointState, Recovery } from '../health/endpoint-state';
 import type { Timing } from '../link';
 import type { Request } from '../request';
 import type { Port } from '../transports/port';

@@ -6,8 +6,8 @@ import type { Request } from '../request';
 import type { Signals } from '../transports/transport';
 import type { OperationState } from '../work';
 import type { Failure, Outcome } from './exchanger';
-import { needsResync, resync } from './resync';
-import type { ExchangeId } from './unanswered-requests';
+import { needsResync, resync } from './late-replies/resync';
+import type { ExchangeId } from './late-replies/unanswered-requests';
 
 /** The use of the wire for frames that belong together. Nothing here is retried. */
 export class Step {

@@ -1,4 +1,4 @@
-import { nowMs } from './clock';
+import { nowMs } from '../clock';
 
 const WINDOW_MS = 10_000;
 

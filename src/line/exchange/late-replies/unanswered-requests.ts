@@ -1,5 +1,5 @@
-import { nowMs } from '../clock';
-import type { Request } from '../request';
+import { nowMs } from '../../clock';
+import type { Request } from '../../request';
 import { ProbeRecord } from './probe-record';
 
 /** A reply later than this is taken never to come. */

@@ -1,11 +1,11 @@
 // Getting back in step with a device, so that neither a late reply nor an echo can pass for the next reply.
-import type { PlantroomError } from '../../catalogue/errors';
-import { nowMs } from '../clock';
-import type { DeviceState } from '../device-state';
-import * as errors from '../errors';
-import type { Request } from '../request';
-import type { EchoDetector } from './echo';
-import type { Failure, Outcome } from './exchanger';
+import type { PlantroomError } from '../../../catalogue/errors';
+import { nowMs } from '../../clock';
+import type { DeviceState } from '../../health/device-state';
+import * as errors from '../../errors';
+import type { Request } from '../../request';
+import type { EchoDetector } from '../echo';
+import type { Failure, Outcome } from '../exchanger';
 import type { ExchangeId } from './unanswered-requests';
 
 /** A device that is awake and answers no probe is taken to reply within this many timeouts, or never. */

@@ -1,9 +1,9 @@
-import type { PlantroomError } from '../catalogue/errors';
-import { nowMs } from './clock';
+import type { PlantroomError } from '../../catalogue/errors';
+import { nowMs } from '../clock';
 import type { EndpointState } from './endpoint-state';
-import { GapEvidence } from './exchange/gap-evidence';
-import type { UnansweredRequests } from './exchange/unanswered-requests';
-import type { Protocol } from './request';
+import { GapEvidence } from './gap-evidence';
+import type { UnansweredRequests } from '../exchange/late-replies/unanswered-requests';
+import type { Protocol } from '../request';
 
 const FAILURES_UNTIL_OFFLINE = 2;
 const FIRST_BACKOFF_MS = 1000;

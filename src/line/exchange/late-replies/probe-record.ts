@@ -1,5 +1,5 @@
-import { nowMs } from '../clock';
-import type { Request } from '../request';
+import { nowMs } from '../../clock';
+import type { Request } from '../../request';
 
 /** After probes have been silent for this long, another device may have taken the address. */
 const FORGET_AFTER_MS = 60_000;

@@ -1,4 +1,4 @@
-import { UnansweredRequests } from './exchange/unanswered-requests';
+import { UnansweredRequests } from '../exchange/late-replies/unanswered-requests';
 
 /** After an exchange that went wrong, nothing is sent until the wire has been quiet for `quietMs`, or until `limitAtMs`. */
 export interface Recovery {

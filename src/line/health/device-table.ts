@@ -1,11 +1,11 @@
-import { nowMs } from './clock';
+import { nowMs } from '../clock';
 import { deviceKey, DeviceState } from './device-state';
 import type { EndpointState } from './endpoint-state';
-import type { ExchangeId } from './exchange/unanswered-requests';
-import type { Target } from './link';
+import type { ExchangeId } from '../exchange/late-replies/unanswered-requests';
+import type { Target } from '../link';
 import { LoadMeter } from './load';
-import type { Request } from './request';
-import type { Priority } from './scheduling/job';
+import type { Request } from '../request';
+import type { Priority } from '../scheduling/job';
 
 /** Above this load from healthy devices, offline ones together get a tenth of the time at most. */
 const BUSY_LOAD = 0.2;
