@@ -51,6 +51,9 @@ module.exports = {
       { depth },
     ),
 
+  emptyNode: (path, { baudRate, request, replyBytes }) =>
+    closedLoop([], { type: 'empty-node', path, baudRate, request, replyBytes }),
+
   modbus: (path, commandDelay) =>
     closedLoop(
       [modbusClient(path, { commandDelay, clientTimeout: PATIENCE_MS })],

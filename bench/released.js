@@ -16,13 +16,15 @@ async function build() {
   return folder;
 }
 
-/** Like `install`, with that release in the place of the package. */
-async function installReleased() {
+/** Like `install`, with the package in this folder in the place of ours. */
+async function installFolder(folder) {
   const modules = path.join(scratch(), 'node_modules');
-  const link = path.join(modules, require('../package.json').name);
+  const link = path.join(modules, require(path.join(folder, 'package.json')).name);
   fs.mkdirSync(path.dirname(link), { recursive: true });
-  fs.symlinkSync(await build(), link);
+  fs.symlinkSync(folder, link);
   return { ...(await install()), modules };
 }
 
-module.exports = { installReleased, RELEASED };
+const installReleased = async () => installFolder(await build());
+
+module.exports = { installFolder, installReleased, RELEASED };

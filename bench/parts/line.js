@@ -5,7 +5,7 @@ const { flowOf, startNodeRed } = require('../../test/system/support/node-red');
 const { launch, scratch, sleep } = require('../../test/system/support/processes');
 const contenders = require('../contenders');
 const { coldRace, median, race } = require('../race');
-const { installReleased, RELEASED } = require('../released');
+const { installFolder, installReleased, RELEASED } = require('../released');
 
 const PEERS = ['node-red-contrib-modbus@5.23.3', 'node-red-node-serialport@2.0.3'];
 const WARM_UP_MS = 5000;
@@ -16,6 +16,7 @@ const PANEL = {
   request: 'f7030003000a215b',
   replyBytes: 25,
   gapMs: 3.65,
+  turns: 16,
   coldStarts: 1,
   coldTarget: 99,
 };
@@ -26,11 +27,12 @@ const MODULE = {
   request: '05640000020162000000000000000000a0de',
   replyBytes: 18,
   gapMs: 0,
-  coldStarts: 5,
+  turns: 40,
+  coldStarts: 15,
   coldTarget: 98,
 };
 
-const row = (name, text) => console.log(`  ${name.padEnd(46)}${text}`);
+const row = (name, text) => console.log(`  ${name.padEnd(48)}${text}`);
 const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
 const inNodeRed = async (flows) =>
   startNodeRed(await install(4, 'tarball', PEERS), { flows, nodeOptions: ['--expose-gc'] });
@@ -101,17 +103,21 @@ module.exports = {
   },
 
   async module() {
-    const released = await installReleased();
+    const startIn = (installed, flows) => async (port) =>
+      (await startNodeRed(installed, { flows: flows(port, MODULE) })).child;
     const starters = {
       ...startersFor(MODULE, SERIAL_REQUEST),
-      [`Plantroom ${RELEASED}`]: async (port) =>
-        (await startNodeRed(released, { flows: contenders.ours(port, MODULE) })).child,
+      'empty node': startIn(await installFolder(path.join(__dirname, '../empty-node')), contenders.emptyNode),
+      [`Plantroom ${RELEASED}`]: startIn(await installReleased(), contenders.ours),
     };
     const results = reportEfficiency(MODULE, 'warm', 99, await race(MODULE, starters));
-    console.log('CPU time of the whole process per exchange, in the same turns');
-    for (const { name, cpuUs } of results) row(name, `${cpuUs.toFixed(0)} µs`);
-    const share = results[1].cpuUs / results.at(-1).cpuUs;
-    row(`target: half of ${RELEASED}'s`, `${(100 * share).toFixed(0)}%, ${verdict(share <= 0.5)}`);
+    console.log(`CPU time of the whole process per exchange, in the same turns, and its share of ${RELEASED}'s`);
+    const [, ours, , empty, released] = results.map(({ cpuUs }) => cpuUs);
+    for (const { name, cpuUs } of results)
+      row(name, `${cpuUs.toFixed(0)} µs, ${((100 * cpuUs) / released).toFixed(0)}%`);
+    const againstHalf = (share) => `${(100 * share).toFixed(0)}%, ${verdict(share <= 0.5)}`;
+    row('target: half, for the whole process', againstHalf(ours / released));
+    row('target: half, for what is above the empty node', againstHalf((ours - empty) / (released - empty)));
   },
 
   async start() {
