@@ -4,6 +4,7 @@ const { PlantroomError } = require('../../dist/src/catalogue/errors');
 const { DEVICE_TYPES } = require('../../dist/src/devices');
 const { parseArchive } = require('../../dist/src/devices/vtr/archive-text');
 const { ReplyFinder } = require('../../dist/src/line/exchange/reply-finder');
+const { discard, frame } = require('../../dist/src/line/request');
 const { escape, TelnetParser } = require('../../dist/src/line/transports/telnet');
 const { bench } = require('../support/bench');
 const { useFakeClock } = require('../support/clock');
@@ -115,6 +116,17 @@ describe('arbitrary and mutated bytes', () => {
       ),
       options(2000),
     );
+  });
+
+  it('are no longer kept or searched after 64 KB of noise in one exchange', () => {
+    const request = { bytes: Buffer.from([1]), read: (bytes) => (bytes[0] === 7 ? frame(1, 7) : discard()) };
+    const afterNoise = (kilobytes) => {
+      const heard = new ReplyFinder(request, 'off');
+      for (let count = 0; count < kilobytes; count++) heard.push(Buffer.alloc(1024));
+      return [heard.push(Buffer.from([7]))?.value, heard.noise, heard.bytes.length < 150_000];
+    };
+    assert.deepEqual(afterNoise(64), [7, 64 * 1024, true]);
+    assert.deepEqual(afterNoise(1000), [undefined, 1000 * 1024 + 1, true]);
   });
 
   it('never make the Telnet parser throw or hoard, and it recovers', () => {

@@ -129,6 +129,15 @@ describe('gateways', () => {
     assert.deepEqual(gateway.format, { baudRate: 9600, dataBits: 7, parity: 'even', stopBits: 1 });
   });
 
+  it('rfc2217 gives up an unconfirmed change of format when it is aborted, so that closing need not wait', async () => {
+    await connect('rfc2217', 'rfc2217');
+    const attempt = new AbortController();
+    const events = { data: assert.fail, lost: () => undefined };
+    const connection = await bus.line.port.transport.open(gateway.format, events, attempt.signal);
+    gateway.answer = () => void attempt.abort();
+    await assert.rejects(connection.setFormat({ ...gateway.format, baudRate: 4800 }), /cancelled/);
+  });
+
   for (const mode of ['telnet', 'raw']) {
     it(`rfc2217 says so when a ${mode} gateway does not take the option`, async () => {
       await connect('rfc2217', mode);

@@ -75,6 +75,19 @@ describe('the order of work', () => {
     assert.deepEqual(ended[0], ['ok', 2]);
   });
 
+  it('decodes the inputs of a module after the next request has left', async () => {
+    const { driver, start, wire } = bench().node('mc1202i');
+    const declared = driver.operation('read-inputs');
+    const sentWhenDecoded = [];
+    const run = async (...call) => {
+      const decode = await declared.run(...call);
+      return () => (sentWhenDecoded.push(wire.sent.length), decode());
+    };
+    const reads = [1, 2, 3].map(() => start('read-inputs', undefined, { operation: { ...declared, run } }));
+    assert.deepEqual(await outcomes(reads), ['ok', 'ok', 'ok']);
+    assert.deepEqual(sentWhenDecoded, [2, 3, 3]);
+  });
+
   it('starves nothing', async () => {
     const site = bench();
     const [urgent, humble] = [panel(site, 1, 'high'), panel(site, 2, 'low')];
@@ -184,6 +197,14 @@ describe('timing and format', () => {
     node.switchOff();
     await node.fails('TIMEOUT', 'read-inputs');
     assert.equal(Math.round(performance.now() / 10), (18 * 10_000) / 1200 / 10 + 5);
+  });
+
+  it('gives a request its whole timeout, whenever the requests before it were sent', async () => {
+    const { start, wire } = bench({ replyTimeoutMs: 100, retries: 0 }).node('mc1202i');
+    wire.loses = () => wire.sent.length === 3;
+    assert.deepEqual(await outcomes([1, 2, 3].map(() => start('read-inputs'))), ['ok', 'ok', 'TIMEOUT']);
+    const waitedMs = performance.now() - wire.sent[2].atMs - (18 * 10_000) / 9600;
+    assert.ok(waitedMs >= 100 && waitedMs < 102, `${waitedMs}`);
   });
 
   it('switches the format between devices, and only when it differs', async () => {

@@ -47,6 +47,37 @@ describe('a device node', () => {
     assert.deepEqual(statuses().at(-1), { fill: 'red', shape: 'ring', text: 'no reply · simulated' });
   });
 
+  it('shows the same value again after an error', async () => {
+    const { ask, bus, sim, statuses } = await load(FIRE);
+    await ask();
+    const healthy = statuses().at(-1);
+    bus.simulator.unplugged.add(sim('yakhont-4i/247'));
+    await ask();
+    bus.simulator.unplugged.clear();
+    await ask();
+    await elapse(2000);
+    assert.deepEqual(statuses().slice(-3), [
+      healthy,
+      { fill: 'red', shape: 'ring', text: 'no reply · simulated' },
+      healthy,
+    ]);
+  });
+
+  it("never reads with the last message's arguments", async () => {
+    const looksUp = { operation: 'read-heating-curve', args: { loop: typed('msg', 'loop') } };
+    const rtm = { type: 'rtm-03a', address: 3 };
+    const { ask } = await load([
+      { ...rtm, ...looksUp },
+      { ...rtm, operation: '', args: { loop: typed('num', '2') } },
+      { ...rtm, operation: 'read-heating-curve' },
+    ]);
+    for (const loop of [1, 3, 2]) assert.equal((await ask({ loop })).payload.loop, loop);
+    assert.equal((await ask({ operation: 'read-heating-curve' }, 'n1')).payload.loop, 2);
+    assert.equal((await ask({ operation: 'read-port' }, 'n1')).error.code, 'INVALID_ARGUMENT');
+    assert.equal((await ask({ payload: 3 }, 'n2')).payload.loop, 3);
+    assert.equal((await ask({}, 'n2')).error.code, 'INVALID_ARGUMENT');
+  });
+
   it('evaluates every kind of typed input, and keeps messages in order meanwhile', async () => {
     process.env.PLANTROOM_TEST_SLOPE = '1,25';
     const args = {

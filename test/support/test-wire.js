@@ -62,7 +62,10 @@ class TestWire extends SimulatedWire {
 
   inject(bytes) {
     this.#busyUntilMs = Math.max(this.#busyUntilMs, performance.now());
-    this.#events?.data(Buffer.from(bytes));
+    const chunk = Buffer.from(bytes);
+    this.#events?.data(chunk);
+    // A serial port reads into the same buffer each time.
+    chunk.fill(0xee);
   }
 
   unplug() {
