@@ -134,7 +134,7 @@ export class Line extends EventEmitter<{ state: []; device: [DeviceState] }> imp
     if (this.scheduler.jobCount > 0) return this.results.flushSoon();
     // An idle line keeps no timer.
     this.results.flush();
-    this.exchanger.timer.fire();
+    this.exchanger.timer.stop();
   }
 
   /** Work has not ended for its caller while its result is queued. */

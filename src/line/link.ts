@@ -39,7 +39,7 @@ export const formatFor = (options: LineOptions, { format, protocol }: Omit<Targe
   ...protocol.format,
 });
 
-/** One node's way to one device: the format and timing of its frames, worked out once. */
+/** The format and timing of one node's frames to one device, worked out once. */
 export class Link {
   readonly timing: Timing;
 

@@ -3,7 +3,7 @@ import type { DeviceState } from './health/device-state';
 import { Step } from './exchange/step';
 import type { ExchangeId } from './exchange/late-replies/unanswered-requests';
 import type { LineFormat } from './format';
-import { Link } from './link';
+import type { Link } from './link';
 import type { Request } from './request';
 import { controlsPort, isGateway, type Transport } from './transports/transport';
 import type { OperationState } from './work';
@@ -62,8 +62,8 @@ export class Session {
   moved({ address = this.address, format }: Place): Session {
     const { line, terms } = this.operation;
     const target = { ...this.link.target, address, format: { ...this.link.target.format, ...format } };
-    const device = address === terms.link.target.address ? terms.link.device : line.devices.get(target);
-    return new Session(this.operation, new Link(line.options, line.port.transport, target, device));
+    const device = address === terms.link.target.address ? terms.link.device : undefined;
+    return new Session(this.operation, line.link(target, device));
   }
 
   /** One request and its reply, tried again if that is safe. `explain` may improve an error while it still has the wire. */

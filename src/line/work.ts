@@ -1,8 +1,9 @@
 // What a line is told about each piece of work, and what it keeps while the work runs.
 import type { PlantroomError } from '../catalogue/errors';
+import type { DeviceState } from './health/device-state';
 import type { DeviceTable } from './health/device-table';
 import type { Exchanger } from './exchange/exchanger';
-import type { LineOptions, Link } from './link';
+import type { LineOptions, Link, Target } from './link';
 import type { LoadMeter } from './health/load';
 import type { Job, JobTerms } from './scheduling/job';
 import type { Scheduler } from './scheduling/scheduler';
@@ -29,6 +30,7 @@ export interface LineParts {
   readonly scheduler: Scheduler;
   readonly devices: DeviceTable;
   readonly load: LoadMeter;
+  link(target: Target, device?: DeviceState): Link;
 }
 
 /** What one operation has done so far, at whichever address. */

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { bench } = require('../support/bench');
-const { elapse, settle, useFakeClock } = require('../support/clock');
+const { elapse, installClock, settle, useFakeClock } = require('../support/clock');
 
 const outcomes = (promises) =>
   settle(
@@ -205,6 +205,24 @@ describe('timing and format', () => {
     assert.deepEqual(await outcomes([1, 2, 3].map(() => start('read-inputs'))), ['ok', 'ok', 'TIMEOUT']);
     const waitedMs = performance.now() - wire.sent[2].atMs - (18 * 10_000) / 9600;
     assert.ok(waitedMs >= 100 && waitedMs < 102, `${waitedMs}`);
+  });
+
+  it('does not take a stalled event loop for a silent device', async () => {
+    for (let stallAtMs = 100; stallAtMs < 140; stallAtMs++) {
+      installClock();
+      const { start, wire } = bench({ replyTimeoutMs: 100, retries: 0 }).node('mc1202i');
+      let unread;
+      const readInput = () => (unread = unread && wire.inject(unread));
+      wire.tamper = (_request, [{ bytes }]) => ((unread = bytes), setTimeout(readInput, 30), []);
+      // Another node's work holds the loop after input was polled. The reply waits for the next poll.
+      const stall = () => {
+        const now = performance.now.bind(performance);
+        performance.now = () => now() + 300;
+        setImmediate(readInput);
+      };
+      setTimeout(() => setImmediate(() => unread && stall()), stallAtMs);
+      assert.deepEqual(await outcomes([1, 2, 3].map(() => start('read-inputs'))), ['ok', 'ok', 'ok'], `${stallAtMs}`);
+    }
   });
 
   it('switches the format between devices, and only when it differs', async () => {

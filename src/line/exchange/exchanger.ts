@@ -14,8 +14,8 @@ import { WireTimer } from './wire-timer';
 export interface Failure {
   readonly kind: 'failure';
   readonly error: PlantroomError;
-  /** What came back. `unsent`: the wire never fell silent. */
-  readonly heard: 'nothing' | 'something' | 'unsent';
+  /** `busy`: the wire never fell silent, so nothing was sent. `silence`: not a byte came back. */
+  readonly cause: 'busy' | 'silence' | 'noise';
   readonly silenceBeforeMs: number;
 }
 export type Outcome<T> = Reply<T> | Failure;
@@ -52,7 +52,7 @@ export class Exchanger {
     this.tracer.report('rx', chunk, 'unexpected bytes', 'unrecognised');
   }
 
-  /** The silence before it must be over. */
+  /** Writes at once: the caller has kept the silence, and checked that the frame may be sent. */
   send<T>(sending: Sending<T>, onFrame: FrameListener | undefined): Promise<Outcome<T>> {
     const { request, timing, device } = sending;
     request.onSend?.();
@@ -69,6 +69,7 @@ export class Exchanger {
       if (request.stream) this.onStream(true);
 
       const leave = (): void => {
+        this.timer.clear();
         this.current = undefined;
         if (request.stream) this.onStream(false);
       };
@@ -87,7 +88,7 @@ export class Exchanger {
           return resolve(reply);
         }
         const error = reply?.kind === 'refusal' ? reply.error : errors.noReply(heard, timing, echo.setting === 'on');
-        resolve({ kind: 'failure', error, heard: heard.received > 0 ? 'something' : 'nothing', silenceBeforeMs });
+        resolve({ kind: 'failure', error, cause: heard.received > 0 ? 'noise' : 'silence', silenceBeforeMs });
       };
       const abort = (error: unknown): void => {
         leave();

@@ -5,6 +5,7 @@ export type Reply<T> = Extract<Reading<T>, { kind: 'frame' | 'refusal' }>;
 
 /** What came back in an exchange, and counts of those bytes. */
 export interface Heard {
+  /** Of a flood, only the start. */
   readonly bytes: Buffer;
   readonly received: number;
   /** Those that lie before the reply. */

@@ -44,13 +44,13 @@ export class ReplyWait<T> {
   /** A reply that may be a copy of the last one. It counts only if no other follows. */
   private held: { reply: Reply<T>; arrival: Arrival; offset: number } | undefined;
 
-  /** `sentAtMs` is the time of the request's last byte. The wait is over when `end` or `fail` is called. */
+  /** `sentAtMs` is the time of the request's last byte. The wait is over when `end` or `abort` is called. */
   constructor(
     private readonly sending: Sending<T>,
     private readonly sentAtMs: number,
     private readonly wire: WireParts,
     private readonly end: (reply: Reply<T> | undefined) => void,
-    private readonly fail: (error: unknown) => void,
+    readonly abort: (error: unknown) => void,
   ) {
     const { request, timing } = sending;
     this.heard = new ReplyFinder(request, wire.echo.state, (reply, bytes) => this.accepts(reply, bytes));
@@ -63,24 +63,18 @@ export class ReplyWait<T> {
     this.heardAtMs = atMs;
     try {
       const reply = this.heard.push(chunk);
-      if (reply) return this.finish(reply);
+      if (reply) return this.end(reply);
       if (!this.isOverdue) this.bytesInTime = this.heard.received;
       this.quietAtMs = atMs + (this.sending.request.quietMs ?? Infinity);
-      if (this.isOverdue || this.quietAtMs < Infinity) this.check();
+      if (this.isOverdue || this.quietAtMs < Infinity) this.check(atMs);
     } catch (error) {
       this.abort(error);
     }
   }
 
-  abort(error: unknown): void {
-    this.wire.timer.clear();
-    this.fail(error);
-  }
-
-  private check(): void {
+  private check(atMs: number): void {
     const { heard, beginByMs } = this;
     const { stream, pieceGapMs = PIECE_GAP_MS } = this.sending.request;
-    const atMs = nowMs();
     this.isOverdue = atMs >= beginByMs;
     const isUnderWay = heard.consumed < this.bytesInTime && heard.isPromising;
     const nextPieceByMs = this.heardAtMs + (stream?.gapMs ?? this.wire.port.transport.allowanceMs + pieceGapMs);
@@ -88,27 +82,22 @@ export class ReplyWait<T> {
       this.sentAtMs + (stream?.limitMs ?? Infinity),
       isUnderWay ? Math.max(beginByMs, nextPieceByMs) : beginByMs,
     );
-    if (atMs >= endAtMs) return this.finish(heard.finish() ?? this.takeHeld());
+    if (atMs >= endAtMs) return this.end(heard.finish() ?? this.takeHeld());
     if (atMs < this.quietAtMs) return this.checkAt(Math.min(this.isOverdue ? endAtMs : beginByMs, this.quietAtMs));
     this.quietAtMs = Infinity;
     const reply = heard.quiet();
-    if (reply) this.finish(reply);
-    else this.check();
+    if (reply) this.end(reply);
+    else this.check(atMs);
   }
 
   private checkAt(atMs: number): void {
-    this.wire.timer.set(atMs, () => {
+    this.wire.timer.set(atMs, (firedAtMs) => {
       try {
-        this.check();
+        this.check(firedAtMs);
       } catch (error) {
         this.abort(error);
       }
     });
-  }
-
-  private finish(reply: Reply<T> | undefined): void {
-    this.wire.timer.clear();
-    this.end(reply);
   }
 
   private accepts(reply: Reply<T>, bytes: Buffer): boolean {

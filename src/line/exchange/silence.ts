@@ -25,7 +25,7 @@ export class Silence {
 
   portChanged(): void {
     this.portChangedAtMs = nowMs();
-    this.timer.fire();
+    this.timer.stop();
   }
 
   /** Returns the silence that came before it. */
@@ -64,18 +64,18 @@ export class Silence {
   async wait(timing: Timing): Promise<boolean> {
     if (this.endpoint.recovery) await this.recover(this.endpoint.recovery);
     const giveUpAtMs = Math.max(nowMs(), this.lastByteAtMs) + this.neededMs(timing, true) + timing.replyMs;
-    for (;;) {
+    for (let atMs = nowMs(); ;) {
       const endsAtMs = this.endsAtMs(timing);
       if (endsAtMs > giveUpAtMs) return false;
-      if (nowMs() < endsAtMs) await this.sleep(endsAtMs, this.port.transport.kind === 'serial');
-      else if (this.port.needsFormat(timing.format)) await this.port.setFormat(timing.format);
+      if (atMs < endsAtMs) atMs = await this.sleep(endsAtMs, this.port.transport.kind === 'serial');
+      else if (this.port.needsFormat(timing.format)) atMs = await this.port.setFormat(timing.format).then(nowMs);
       else return true;
     }
   }
 
-  async pause(durationMs: number): Promise<void> {
+  pause(durationMs: number): Promise<void> {
     const untilMs = nowMs() + durationMs;
-    while (nowMs() < untilMs) await this.sleep(untilMs);
+    return this.sleepUntil(() => untilMs);
   }
 
   private get busyUntilMs(): number {
@@ -91,19 +91,24 @@ export class Silence {
   }
 
   private async recover({ fromMs, quietMs, limitAtMs, isStream }: Recovery): Promise<void> {
-    const endsAtMs = (): number => Math.min(limitAtMs, Math.max(fromMs, this.busyUntilMs) + quietMs);
     if (isStream) this.onStream(true);
     try {
-      while (nowMs() < endsAtMs()) await this.sleep(endsAtMs());
+      await this.sleepUntil(() => Math.min(limitAtMs, Math.max(fromMs, this.busyUntilMs) + quietMs));
       this.endpoint.recovery = undefined;
     } finally {
       if (isStream) this.onStream(false);
     }
   }
 
-  private async sleep(untilMs: number, exact = false): Promise<void> {
+  private async sleepUntil(endsAtMs: () => number): Promise<void> {
+    for (let atMs = nowMs(); atMs < endsAtMs();) atMs = await this.sleep(endsAtMs());
+  }
+
+  /** Returns the time up to which input has been read. */
+  private async sleep(untilMs: number, exact = false): Promise<number> {
     this.port.assertOpen();
-    await new Promise<void>((wake) => this.timer.set(untilMs, wake, exact));
+    const atMs = await new Promise<number>((wake) => this.timer.set(untilMs, wake, exact));
     this.port.assertOpen();
+    return atMs;
   }
 }

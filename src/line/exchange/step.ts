@@ -35,7 +35,7 @@ export class Step {
   async sendOptional<T>(request: Request<T>): Promise<T | undefined> {
     const outcome = await this.attempt(request);
     if (outcome.kind === 'frame') return outcome.value;
-    if (outcome.kind === 'failure' && outcome.heard !== 'unsent') return undefined;
+    if (outcome.kind === 'failure' && outcome.cause !== 'busy') return undefined;
     throw outcome.error;
   }
 
@@ -87,8 +87,8 @@ export class Step {
     }).then(() => this.transact(request, id));
   }
 
-  /** Keeps the silence, sends, and counts the time. A probe names the request that it `prepares`. */
-  private async transact<T>(request: Request<T>, id: ExchangeId, prepares?: Request<unknown>): Promise<Outcome<T>> {
+  /** Keeps the silence, sends, and counts the time. A probe is sent `onBehalfOf` another request. */
+  private async transact<T>(request: Request<T>, id: ExchangeId, onBehalfOf?: Request<unknown>): Promise<Outcome<T>> {
     const { operation, link } = this;
     const { line, terms } = operation;
     const { exchanger } = line;
@@ -98,12 +98,12 @@ export class Step {
     let outcome: Outcome<T>;
     if (exchanger.silence.isOver(timing, startedAtMs) || (await exchanger.silence.wait(timing))) {
       line.port.assertOpen();
-      this.permit((prepares ?? request).effect);
-      if (!prepares) this.commitTo(request);
+      this.permit((onBehalfOf ?? request).effect);
+      if (!onBehalfOf) this.commitTo(request);
       if (request.broadcastShape !== undefined) line.devices.expectRepliesTo(request, id, device);
-      outcome = await exchanger.send({ request, id, timing, device, isProbe: prepares !== undefined }, terms.onFrame);
+      outcome = await exchanger.send({ request, id, timing, device, isProbe: onBehalfOf !== undefined }, terms.onFrame);
     } else {
-      outcome = { kind: 'failure', error: errors.neverSilent(), heard: 'unsent', silenceBeforeMs: 0 };
+      outcome = { kind: 'failure', error: errors.neverSilent(), cause: 'busy', silenceBeforeMs: 0 };
     }
     const atMs = nowMs();
     const costMs = (this.costMs = atMs - startedAtMs);

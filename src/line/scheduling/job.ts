@@ -33,10 +33,10 @@ export class Job {
   resume: (() => void) | undefined;
   /** Cuts short the pause that it is in. */
   endPause: (() => void) | undefined;
-  /** Once it has started, resolves at its end. */
+  /** What `start` returned. */
   ended: Promise<void> | undefined;
 
-  /** `start` is called at its first turn, and leads to `Scheduler.end`. `fail` gives its caller an error at once. */
+  /** `start` leads to `Scheduler.end`. `fail` ends the job for its caller at once; only the first ending counts. */
   constructor(
     readonly terms: JobTerms,
     readonly start: (job: Job) => Promise<void>,
@@ -50,9 +50,9 @@ export class Job {
   }
 }
 
-/** Jobs are kept in arrays: the one to go is nearly always the first, and emptying a set is slow. */
+/** Quick for the first job and the last, which are nearly always the ones to go. Emptying a set is slower. */
 export function remove(jobs: Job[], job: Job): boolean {
-  const index = jobs.indexOf(job);
+  const index = jobs.at(-1) === job ? jobs.length - 1 : jobs.indexOf(job);
   if (index === 0) jobs.shift();
   else if (index > 0) jobs.splice(index, 1);
   return index >= 0;

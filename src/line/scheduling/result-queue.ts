@@ -13,11 +13,15 @@ export class ResultQueue {
   }
 
   flushSoon(): void {
-    if (this.pending.length > 0) this.timer ??= setTimeout(() => this.flush(), DELAY_MS);
+    if (this.pending.length > 0) this.timer ??= setTimeout(() => this.deliverAll(), DELAY_MS);
   }
 
   flush(): void {
     clearTimeout(this.timer);
+    this.deliverAll();
+  }
+
+  private deliverAll(): void {
     this.timer = undefined;
     for (const deliver of this.pending.splice(0)) deliver();
   }

@@ -4,9 +4,9 @@ import { PRIORITIES, remove, type Job, type Priority } from './job';
 /** The jobs that have not started, and the limit on their wait. */
 export class WaitingJobs {
   /** Oldest first. */
-  readonly jobs: Job[] = [];
-  /** How many of them are no polls. */
-  private readonly messages: Record<Priority, number> = { high: 0, normal: 0, low: 0 };
+  readonly jobs = new Set<Job>();
+  /** Those that are no polls. */
+  private readonly messages: Record<Priority, Job[]> = { high: [], normal: [], low: [] };
   private timer: NodeJS.Timeout | undefined;
   private stoppedAtMs: number | undefined;
   private stoppedForMs = 0;
@@ -17,25 +17,25 @@ export class WaitingJobs {
   ) {}
 
   get messageCount(): number {
-    return this.messages.high + this.messages.normal + this.messages.low;
+    return this.messages.high.length + this.messages.normal.length + this.messages.low.length;
   }
 
   /** The newest message of the lowest priority, if that is lower than this one. */
   newestBelow(priority: Priority): Job | undefined {
-    const lowest = PRIORITIES.slice(PRIORITIES.indexOf(priority) + 1).findLast((name) => this.messages[name] > 0);
-    return lowest && this.jobs.findLast(({ terms }) => terms.priority === lowest && !terms.isPoll);
+    const lower = PRIORITIES.slice(PRIORITIES.indexOf(priority) + 1);
+    return lower.map((name) => this.messages[name].at(-1)).findLast((job) => job !== undefined);
   }
 
   add(job: Job): void {
-    if (!job.terms.isPoll) this.messages[job.terms.priority]++;
+    if (!job.terms.isPoll) this.messages[job.terms.priority].push(job);
     job.expiresAtMs = (this.stoppedAtMs ?? job.submittedAtMs) - this.stoppedForMs + this.maxWaitMs;
-    this.jobs.push(job);
+    this.jobs.add(job);
     if (!this.timer) this.sweep();
   }
 
   remove(job: Job): void {
-    if (remove(this.jobs, job) && !job.terms.isPoll) this.messages[job.terms.priority]--;
-    if (this.jobs.length === 0) this.disarm();
+    if (this.jobs.delete(job) && !job.terms.isPoll) remove(this.messages[job.terms.priority], job);
+    if (this.jobs.size === 0) this.disarm();
   }
 
   /** Time behind a stream does not count. */
@@ -53,10 +53,11 @@ export class WaitingJobs {
 
   private sweep(): void {
     this.disarm();
-    while (this.jobs[0] && this.stoppedAtMs === undefined) {
-      const leftMs = this.jobs[0].expiresAtMs - (nowMs() - this.stoppedForMs);
+    if (this.stoppedAtMs !== undefined) return;
+    for (const job of this.jobs) {
+      const leftMs = job.expiresAtMs - (nowMs() - this.stoppedForMs);
       if (leftMs > 0) return void (this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs)));
-      this.expire(this.jobs[0]);
+      this.expire(job);
     }
   }
 }

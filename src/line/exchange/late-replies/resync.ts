@@ -123,7 +123,7 @@ async function testEcho(request: Request<unknown>, means: Means): Promise<void> 
   const { echo } = means;
   for (const probe of echo.couldPassFor(request) ? (request.probes?.() ?? []) : []) {
     const outcome = await means.probe(probe);
-    if (outcome.kind === 'failure' && outcome.heard === 'nothing') echo.presumeOff();
+    if (outcome.kind === 'failure' && outcome.cause === 'silence') echo.presumeOff();
     if (!echo.couldPassFor(request)) return;
   }
 }
