@@ -5,7 +5,7 @@ const { sleep } = require('../test/system/support/processes');
 
 /** V8 goes on optimising for about half a minute. */
 const WARM_UP_MS = 30_000;
-const [WAKING_MS, TURN_MS] = [100, 600];
+const [ROUNDS, WAKING_MS, TURN_MS] = [16, 100, 600];
 
 /** Of all its threads. */
 const cpuMsOf = ({ pid }) =>
@@ -28,7 +28,7 @@ async function takeTurn(runner) {
 }
 
 /** Each of `starters` puts a process on a wire of its own. Only one of them runs while it is measured. */
-async function race({ device, baudRate, turns }, starters) {
+async function race({ device, baudRate }, starters) {
   const runners = [];
   for (const [name, start] of Object.entries(starters)) {
     const wire = await devicesOnPty([device], { format: { baudRate } });
@@ -37,7 +37,7 @@ async function race({ device, baudRate, turns }, starters) {
   await sleep(WARM_UP_MS);
   try {
     for (const { child } of runners) child.kill('SIGSTOP');
-    for (let turn = 0; turn < turns; turn++) for (const runner of runners) await takeTurn(runner);
+    for (let round = 0; round < ROUNDS; round++) for (const runner of runners) await takeTurn(runner);
   } finally {
     for (const { child } of runners) child.kill('SIGCONT');
   }
@@ -55,6 +55,7 @@ async function race({ device, baudRate, turns }, starters) {
   return results;
 }
 
+const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The first 500 reads of a new process, alone on the machine. The contenders alternate, and every start counts. */
@@ -73,10 +74,10 @@ async function coldRace({ device, baudRate, coldStarts }, starters) {
   }
   return [...tallies].map(([name, runs]) => ({
     name,
-    efficiency: runs.reduce((sum, run) => sum + run.coldEfficiency, 0) / runs.length,
+    efficiency: mean(runs.map((run) => run.coldEfficiency)),
     requests: runs.reduce((sum, run) => sum + run.requests, 0),
     brokenSilences: runs.reduce((sum, run) => sum + run.brokenSilences, 0),
   }));
 }
 
-module.exports = { coldRace, median, race };
+module.exports = { coldRace, mean, median, race };

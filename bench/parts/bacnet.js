@@ -7,7 +7,7 @@ const { POINTS, startMeter } = require('../gateways/meter');
 const DEVICE = id(8, 1);
 const [PERIOD_MS, POLLS, FRAMES_PER_POLL, SUBSCRIPTIONS, WALKS] = [2000, 8, POINTS / 125, 1000, 3];
 const report = (name, figure, target, isMet) =>
-  console.log(`  ${name.padEnd(46)}${figure} (target: ${target}) ${isMet ? 'met' : 'MISSED'}`);
+  console.log(`  ${name.padEnd(50)}${figure} (target: ${target}) ${isMet ? 'met' : 'MISSED'}`);
 
 async function serve(objects) {
   const [meter, port] = [await startMeter(), await freePort()];

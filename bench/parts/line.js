@@ -4,7 +4,7 @@ const { install } = require('../../test/system/support/installs');
 const { flowOf, startNodeRed } = require('../../test/system/support/node-red');
 const { launch, scratch, sleep } = require('../../test/system/support/processes');
 const contenders = require('../contenders');
-const { coldRace, median, race } = require('../race');
+const { coldRace, mean, median, race } = require('../race');
 const { installFolder, installReleased, RELEASED } = require('../released');
 
 const PEERS = ['node-red-contrib-modbus@5.23.3', 'node-red-node-serialport@2.0.3'];
@@ -16,7 +16,6 @@ const PANEL = {
   request: 'f7030003000a215b',
   replyBytes: 25,
   gapMs: 3.65,
-  turns: 16,
   coldStarts: 1,
   coldTarget: 99,
 };
@@ -27,7 +26,6 @@ const MODULE = {
   request: '05640000020162000000000000000000a0de',
   replyBytes: 18,
   gapMs: 0,
-  turns: 40,
   coldStarts: 15,
   coldTarget: 98,
 };
@@ -103,21 +101,33 @@ module.exports = {
   },
 
   async module() {
-    const startIn = (installed, flows) => async (port) =>
-      (await startNodeRed(installed, { flows: flows(port, MODULE) })).child;
-    const starters = {
-      ...startersFor(MODULE, SERIAL_REQUEST),
-      'empty node': startIn(await installFolder(path.join(__dirname, '../empty-node')), contenders.emptyNode),
-      [`Plantroom ${RELEASED}`]: startIn(await installReleased(), contenders.ours),
-    };
-    const results = reportEfficiency(MODULE, 'warm', 99, await race(MODULE, starters));
-    console.log(`CPU time of the whole process per exchange, in the same turns, and its share of ${RELEASED}'s`);
-    const [, ours, , empty, released] = results.map(({ cpuUs }) => cpuUs);
-    for (const { name, cpuUs } of results)
-      row(name, `${cpuUs.toFixed(0)} µs, ${((100 * cpuUs) / released).toFixed(0)}%`);
+    reportEfficiency(MODULE, 'warm', 99, await race(MODULE, startersFor(MODULE, SERIAL_REQUEST)));
+  },
+
+  async cpu() {
+    // Each is alone in its Node-RED, since another package's code makes every collection of the heap longer.
+    const setups = [
+      ['Plantroom', await install(), contenders.ours],
+      [`Plantroom ${RELEASED}`, await installReleased(), contenders.ours],
+      ['empty node', await installFolder(path.join(__dirname, '../empty-node')), contenders.emptyNode],
+    ];
+    // Two processes with the same code can differ by a tenth.
+    const starters = [1, 2, 3].flatMap((copy) =>
+      setups.map(([name, installed, flows]) => [
+        `${name} ${copy}`,
+        async (port) => (await startNodeRed(installed, { flows: flows(port, MODULE) })).child,
+      ]),
+    );
+    const results = await race(MODULE, Object.fromEntries(starters));
+    console.log('CPU time of the whole process per MC1202I read, 115200 baud, queue full, warm');
+    const [ours, released, empty] = setups.map(([name], index) => {
+      const copies = results.filter((_, at) => at % setups.length === index).map(({ cpuUs }) => cpuUs);
+      row(name, `${mean(copies).toFixed(0)} µs (${copies.map(Math.round).join(', ')})`);
+      return mean(copies);
+    });
     const againstHalf = (share) => `${(100 * share).toFixed(0)}%, ${verdict(share <= 0.5)}`;
-    row('target: half, for the whole process', againstHalf(ours / released));
-    row('target: half, for what is above the empty node', againstHalf((ours - empty) / (released - empty)));
+    row(`target: half of ${RELEASED}'s`, againstHalf(ours / released));
+    row('the same, less what the empty node takes', againstHalf((ours - empty) / (released - empty)));
   },
 
   async start() {
