@@ -6,6 +6,7 @@ const { devicesOnPty } = require('../../test/system/support/devices');
 const { install } = require('../../test/system/support/installs');
 const { flowOf, startNodeRed } = require('../../test/system/support/node-red');
 const contenders = require('../contenders');
+const { median } = require('../race');
 
 const PEERS = ['node-red-contrib-modbus@5.23.3', 'node-red-node-serialport@2.0.3'];
 const BYTE_MS = 10_000 / 9600;
@@ -14,7 +15,6 @@ const TURNAROUND_MS = 4;
 const METER = { type: 'serial-line-modbus', address: 1 };
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const gaps = (moments) => moments.slice(1).map((atMs, index) => atMs - moments[index]);
 const row = (name, text) => console.log(`  ${name.padEnd(52)}${text}`);
 const verdict = (target, isMet) => `(target: ${target}; ${isMet ? 'met' : 'NOT MET'})`;

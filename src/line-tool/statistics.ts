@@ -51,7 +51,7 @@ export function readStatistics(bus: Bus, language: Language): JsonObject {
   return {
     ...lineState(bus, language),
     load: Math.round(1000 * line.load.share) / 1000,
-    queueDepth: line.scheduler.waiting.jobs.size,
+    queueDepth: line.scheduler.waiting.size,
     echo: echo === 'unknown' ? null : echo === 'on',
     devices: bus.deviceStates.map((deviceState) => ({
       ...deviceName(deviceState),

@@ -17,7 +17,7 @@ export class Step {
   /** The time that its latest exchange took, with the silence before it. */
   private costMs = 0;
 
-  /** `exchangeId` is for its first request, when that is a further try of an exchange. */
+  /** `exchangeId` is shared by the tries of one request, and goes to the first that this step sends. */
   constructor(
     private readonly operation: OperationState,
     private readonly link: Link,

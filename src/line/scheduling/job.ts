@@ -17,8 +17,6 @@ export interface JobTerms {
 /** One operation's passage through the scheduler. */
 export class Job {
   readonly submittedAtMs = nowMs();
-  /** By the clock of `WaitingJobs`. */
-  expiresAtMs = Infinity;
   /** Lower goes first, by rank and then by order. */
   rank: number;
   order = 0;

@@ -21,8 +21,7 @@ export class ReadyQueue {
   add(job: Job): void {
     while (this.ranks.length <= job.rank) this.ranks.push({ jobs: [], passedOver: 0 });
     const jobs = this.ranks[job.rank]?.jobs ?? [];
-    if (jobs.length === 0) jobs.push(job);
-    else jobs.splice(jobs.findLastIndex((other) => other.order < job.order) + 1, 0, job);
+    jobs.splice(jobs.findLastIndex((other) => other.order < job.order) + 1, 0, job);
   }
 
   remove(job: Job): void {

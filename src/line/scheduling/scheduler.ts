@@ -34,7 +34,7 @@ export class Scheduler {
 
   /** Waiting and running. */
   get jobCount(): number {
-    return this.waiting.jobs.size + this.running.length;
+    return this.waiting.size + this.running.length;
   }
 
   submit(job: Job): void {
@@ -91,7 +91,7 @@ export class Scheduler {
   /** Ends the chosen jobs. Resolves when those that were already changing a device have reported. */
   async cancel(error: PlantroomError, owner?: object): Promise<void> {
     const chosen = (job: Job): boolean => owner === undefined || job.terms.owner === owner;
-    for (const job of [...this.waiting.jobs].filter(chosen)) this.withdraw(job, error);
+    for (const job of this.waiting.jobs.filter(chosen)) this.withdraw(job, error);
     const running = this.running.filter(chosen);
     for (const job of running) {
       job.cancelled ??= error;

@@ -1,11 +1,10 @@
 import { nowMs } from '../clock';
 import { PRIORITIES, remove, type Job, type Priority } from './job';
 
-/** The jobs that have not started, and the limit on their wait. */
+/** The jobs that have not started, oldest first, and the limit on their wait. */
 export class WaitingJobs {
-  /** Oldest first. */
-  readonly jobs = new Set<Job>();
-  /** Those that are no polls. */
+  private readonly deadlines = new Map<Job, number>();
+  /** Those that are no polls, oldest first. */
   private readonly messages: Record<Priority, Job[]> = { high: [], normal: [], low: [] };
   private timer: NodeJS.Timeout | undefined;
   private stoppedAtMs: number | undefined;
@@ -16,8 +15,17 @@ export class WaitingJobs {
     private readonly expire: (job: Job) => void,
   ) {}
 
+  get size(): number {
+    return this.deadlines.size;
+  }
+
+  get jobs(): Job[] {
+    return [...this.deadlines.keys()];
+  }
+
   get messageCount(): number {
-    return this.messages.high.length + this.messages.normal.length + this.messages.low.length;
+    const { high, normal, low } = this.messages;
+    return high.length + normal.length + low.length;
   }
 
   /** The newest message of the lowest priority, if that is lower than this one. */
@@ -28,22 +36,24 @@ export class WaitingJobs {
 
   add(job: Job): void {
     if (!job.terms.isPoll) this.messages[job.terms.priority].push(job);
-    job.expiresAtMs = (this.stoppedAtMs ?? job.submittedAtMs) - this.stoppedForMs + this.maxWaitMs;
-    this.jobs.add(job);
+    this.deadlines.set(job, this.clockMs + this.maxWaitMs);
     if (!this.timer) this.sweep();
   }
 
   remove(job: Job): void {
-    if (this.jobs.delete(job) && !job.terms.isPoll) remove(this.messages[job.terms.priority], job);
-    if (this.jobs.size === 0) this.disarm();
+    if (this.deadlines.delete(job) && !job.terms.isPoll) remove(this.messages[job.terms.priority], job);
+    if (this.deadlines.size === 0) this.disarm();
   }
 
   /** Time behind a stream does not count. */
   stopClock(stopped: boolean): void {
-    const atMs = nowMs();
-    this.stoppedForMs += atMs - (this.stoppedAtMs ?? atMs);
-    this.stoppedAtMs = stopped ? atMs : undefined;
+    this.stoppedForMs = nowMs() - this.clockMs;
+    this.stoppedAtMs = stopped ? nowMs() : undefined;
     this.sweep();
+  }
+
+  private get clockMs(): number {
+    return (this.stoppedAtMs ?? nowMs()) - this.stoppedForMs;
   }
 
   private disarm(): void {
@@ -54,9 +64,12 @@ export class WaitingJobs {
   private sweep(): void {
     this.disarm();
     if (this.stoppedAtMs !== undefined) return;
-    for (const job of this.jobs) {
-      const leftMs = job.expiresAtMs - (nowMs() - this.stoppedForMs);
-      if (leftMs > 0) return void (this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs)));
+    for (const [job, deadlineMs] of this.deadlines) {
+      const leftMs = deadlineMs - this.clockMs;
+      if (leftMs > 0) {
+        this.timer ??= setTimeout(() => this.sweep(), Math.ceil(leftMs));
+        return;
+      }
       this.expire(job);
     }
   }

@@ -47,16 +47,11 @@ export class UnansweredRequests {
   /** Credits a reply, and tells whether it is surely the answer in this exchange. */
   credit({ shape, refusalShape }: Request<unknown>, kind: 'frame' | 'refusal', exchangeId: ExchangeId): boolean {
     if (shape === undefined) return true;
-    let isSure = true;
-    let oldest = -1;
-    for (let index = this.entries.length - 1; index >= 0; index--) {
-      const entry = this.entries[index];
-      if (kind === 'frame' ? entry?.shape !== shape : entry?.refusalShape !== refusalShape) continue;
-      // Every entry that fits must be ours, or an older try's place could hide another request's reply.
-      isSure &&= entry?.exchangeId === exchangeId;
-      oldest = index;
-    }
-    this.entries = this.entries.slice(oldest + 1);
+    const fits = (entry: Entry): boolean =>
+      kind === 'frame' ? entry.shape === shape : entry.refusalShape === refusalShape;
+    // Every entry that fits must be ours, or an older try's place could hide another request's reply.
+    const isSure = this.entries.every((entry) => !fits(entry) || entry.exchangeId === exchangeId);
+    this.entries.splice(0, this.entries.findIndex(fits) + 1);
     for (const entry of this.entries) entry.awakeAtMs ??= nowMs();
     this.areRefusalsBehind = this.entries.length > 0 && (this.areRefusalsBehind || (kind === 'refusal' && !isSure));
     return isSure;
